@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 pub struct Error {
     message: String,
     path: Option<PathBuf>,
-    place: Option<Place>,
+    place: Option<Box<Place>>,
+    missing_schema: Option<String>,
 }
 
 struct Place {
@@ -24,7 +25,7 @@ const EXCERPT_REACH: usize = 70;
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), path: None, place: None }
+        Self { message: message.into(), path: None, place: None, missing_schema: None }
     }
 
     pub(crate) fn in_file(path: &Path, message: impl Into<String>) -> Self {
@@ -40,7 +41,16 @@ impl Error {
         let indent = (column - 1).min(EXCERPT_REACH);
         let shown = left.chars().skip(column - 1 - indent).chain(right.chars().take(EXCERPT_REACH));
         let excerpt = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
-        Self { place: Some(Place { line, column, excerpt, indent }), ..Self::in_file(path, message) }
+        Self { place: Some(Box::new(Place { line, column, excerpt, indent })), ..Self::in_file(path, message) }
+    }
+
+    pub(crate) fn for_want_of(self, schema: &str) -> Self {
+        Self { missing_schema: Some(schema.to_owned()), ..self }
+    }
+
+    /// The name of a schema that is imported but was not given, if that is the fault.
+    pub fn missing_schema(&self) -> Option<&str> {
+        self.missing_schema.as_deref()
     }
 
     /// The file at fault.
@@ -57,7 +67,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(path) = &self.path else { return f.write_str(&self.message) };
-        let Some(Place { line, column, excerpt, indent }) = &self.place else {
+        let Some(Place { line, column, excerpt, indent }) = self.place.as_deref() else {
             return write!(f, "{}: {}", path.display(), self.message);
         };
         let gutter = " ".repeat(line.to_string().len());

@@ -100,12 +100,21 @@ impl Schema {
     /// The type behind any chain of defined types.
     #[doc(hidden)]
     pub fn underlying<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
-        while let Type::Named(index) = ty
-            && let TypeBody::Defined(next) = &self.types[*index].body
-        {
+        while let Some(next) = self.definition(ty) {
             ty = next;
         }
         ty
+    }
+
+    /// What a defined type is defined as.
+    pub(crate) fn definition(&self, ty: &Type) -> Option<&Type> {
+        let &Type::Named(index) = ty else { return None };
+        if let TypeBody::Defined(next) = &self.types[index].body { Some(next) } else { None }
+    }
+
+    /// This schema or the base that declares a type, where no extension has added to it.
+    pub(crate) fn layer_of(&self, ty: TypeIndex) -> &Self {
+        self.base.as_deref().filter(|base| ty < base.types.len()).map_or(self, |base| base.layer_of(ty))
     }
 
     /// The members of a select with nested selects opened, and those nested selects.

@@ -17,6 +17,12 @@ pub enum Type {
     Aggregate(Box<Aggregate>),
 }
 
+impl Type {
+    pub fn as_entity(&self) -> Option<EntityIndex> {
+        if let Self::Entity(index) = self { Some(*index) } else { None }
+    }
+}
+
 /// A bound that depends on the instance is left open here; the syntax tree keeps its expression.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Aggregate {

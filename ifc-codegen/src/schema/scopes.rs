@@ -123,8 +123,8 @@ impl Scopes {
 
     fn exporter(&self, unit: usize, schema: &Name) -> Result<usize, Error> {
         self.unit_named(&schema.text).ok_or_else(|| {
-            let remedy = "name the file that declares it with --include or --base, or in the build script";
-            self.error(unit, schema.at, format!("unknown schema `{}`; {remedy}", schema.text))
+            let remedy = "also give the file that declares it";
+            self.error(unit, schema.at, format!("unknown schema `{}`; {remedy}", schema.text)).for_want_of(&schema.text)
         })
     }
 

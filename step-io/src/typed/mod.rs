@@ -1,0 +1,14 @@
+//! The traits and containers that generated types are built on.
+
+mod collections;
+mod id;
+mod macros;
+mod model;
+#[allow(missing_docs)]
+pub mod support;
+mod traits;
+
+pub use collections::{All, Inverse, List, ListIter};
+pub use id::Id;
+pub use model::{Complex, TypedModel};
+pub use traits::{Binding, Concrete, Derive, EntityType, Enumerated, FromValue, Includes, IsA, View};
