@@ -11,7 +11,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("cargo::rerun-if-changed={outline}");
         let schema = ifc_codegen::Schema::read(outline)?;
         let names: Vec<&str> = schema.entities.iter().filter(|it| !it.is_abstract).map(|it| it.name.as_str()).collect();
-        fs::write(Path::new(&folder).join(format!("{release}_entities.rs")), format!("entities!({release}: {})", names.join(" ")))?;
+        fs::write(
+            Path::new(&folder).join(format!("{release}_entities.rs")),
+            format!("entities!({release}: {})", names.join(" ")),
+        )?;
     }
     Ok(())
 }

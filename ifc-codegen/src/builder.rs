@@ -31,7 +31,12 @@ pub struct Builder {
 impl Builder {
     /// Starts with a schema file. In a build script, paths are relative to the package's root.
     pub fn new(schema: impl AsRef<Path>) -> Self {
-        Self { files: vec![schema.as_ref().to_owned()], base_file: None, replace_variable: None, options: Options::default() }
+        Self {
+            files: vec![schema.as_ref().to_owned()],
+            base_file: None,
+            replace_variable: None,
+            options: Options::default(),
+        }
     }
 
     /// Adds a file with schemas that the first one imports with `USE FROM` or `REFERENCE FROM`.
@@ -70,10 +75,12 @@ impl Builder {
 
     /// Writes `bindings.rs` into `OUT_DIR`, and tells cargo when to run the build script again.
     pub fn generate(self) -> Result<(), Error> {
-        let folder = env::var_os("OUT_DIR").ok_or_else(|| Error::new("OUT_DIR is not set; outside a build script, call `to_rust`"))?;
+        let folder = env::var_os("OUT_DIR")
+            .ok_or_else(|| Error::new("OUT_DIR is not set; outside a build script, call `to_rust`"))?;
         self.replace_variable.iter().for_each(|variable| println!("cargo::rerun-if-env-changed={variable}"));
         let layers = self.layers()?;
-        let absolute = |file: &PathBuf| std::path::absolute(file).unwrap_or_else(|_| file.clone()).display().to_string();
+        let absolute =
+            |file: &PathBuf| std::path::absolute(file).unwrap_or_else(|_| file.clone()).display().to_string();
         let paths: Vec<Vec<String>> = layers.iter().map(|files| files.iter().map(absolute).collect()).collect();
         paths.iter().flatten().for_each(|path| println!("cargo::rerun-if-changed={path}"));
         if env::var_os("CARGO_MANIFEST_LINKS").is_some() {
@@ -84,7 +91,8 @@ impl Builder {
         if fs::read_to_string(&path).is_ok_and(|old| old == text) {
             return Ok(());
         }
-        fs::write(&path, text).map_err(|cause| Error::in_file(&path, format!("cannot write: {cause}; check space and permissions")))
+        fs::write(&path, text)
+            .map_err(|cause| Error::in_file(&path, format!("cannot write: {cause}; check space and permissions")))
     }
 
     /// The bindings as text.
@@ -110,16 +118,23 @@ impl Builder {
         let mut layers: Vec<Vec<PathBuf>> = match (&self.base_file, &self.options.base_crate) {
             (Some(file), _) => vec![vec![file.clone()]],
             (None, Some(name)) => {
-                let remedy = format!("cannot find the schema of `{name}`; make it a direct dependency, with `links = \"{name}\"` in its manifest");
+                let remedy = format!(
+                    "cannot find the schema of `{name}`; make it a direct dependency, with `links = \"{name}\"` in its manifest"
+                );
                 let found = env::var(format!("DEP_{}_EXPRESS", name.to_uppercase())).map_err(|_| Error::new(remedy))?;
-                found.split(LAYER_SEPARATOR).map(|files| files.split(FILE_SEPARATOR).map(PathBuf::from).collect()).collect()
+                found
+                    .split(LAYER_SEPARATOR)
+                    .map(|files| files.split(FILE_SEPARATOR).map(PathBuf::from).collect())
+                    .collect()
             }
             (None, None) => Vec::new(),
         };
         let replacement = self.replace_variable.as_ref().and_then(|variable| Some((variable, env::var_os(variable)?)));
         layers.push(match replacement.filter(|(_, file)| !file.is_empty()) {
             Some((variable, file)) if Path::new(&file).is_relative() => {
-                let remedy = format!("{variable} must be an absolute path, since cargo runs build scripts in the package's folder");
+                let remedy = format!(
+                    "{variable} must be an absolute path, since cargo runs build scripts in the package's folder"
+                );
                 return Err(Error::in_file(Path::new(&file), remedy));
             }
             Some((_, file)) => vec![file.into()],

@@ -15,7 +15,9 @@ impl Schema {
             "-- format must agree. It is not the schema's own text, and holds no rule, expression or function.".into(),
             "-- To make it again from the full schema: ifc-codegen outline SCHEMA.exp --credit AUTHORS".into(),
         ];
-        lines.extend(credit.map(|credit| format!("-- The schema is the work of {}.", credit.replace(['\r', '\n'], " "))));
+        lines.extend(
+            credit.map(|credit| format!("-- The schema is the work of {}.", credit.replace(['\r', '\n'], " "))),
+        );
         lines.push(format!("\nSCHEMA {};\n", self.name));
         if !self.constants.is_empty() {
             lines.push("CONSTANT".into());
@@ -66,7 +68,10 @@ impl Schema {
                 true => self.qualified(key),
                 false => self.attribute(key).name.clone(),
             };
-            line("UNIQUE", format!("{}: {}", key.label, key.attributes.iter().map(name).collect::<Vec<_>>().join(", ")));
+            line(
+                "UNIQUE",
+                format!("{}: {}", key.label, key.attributes.iter().map(name).collect::<Vec<_>>().join(", ")),
+            );
         }
         text + " END_ENTITY;"
     }

@@ -22,7 +22,12 @@ fn main() -> Result<(), Error> {
             println!("{} is in {}", wall.name().unwrap_or("A wall"), storey.name().unwrap_or("a storey"));
         }
         for relation in wall.has_openings() {
-            for filling in relation.related_opening_element()?.downcast::<IfcOpeningElement>().iter().flat_map(|it| it.has_fillings()) {
+            for filling in relation
+                .related_opening_element()?
+                .downcast::<IfcOpeningElement>()
+                .iter()
+                .flat_map(|it| it.has_fillings())
+            {
                 println!("  and holds: {}", filling.related_building_element()?.name().unwrap_or("something"));
             }
         }
@@ -59,7 +64,8 @@ fn build() -> Result<Model, Error> {
     })?;
     let site = model.add(IfcSite { name: Some("Plot".into()), ..IfcSite::new(guid()) })?;
     let building = model.add(IfcBuilding { name: Some("House".into()), ..IfcBuilding::new(guid()) })?;
-    let storey = model.add(IfcBuildingStorey { name: Some("Ground floor".into()), ..IfcBuildingStorey::new(guid()) })?;
+    let storey =
+        model.add(IfcBuildingStorey { name: Some("Ground floor".into()), ..IfcBuildingStorey::new(guid()) })?;
     model.add(IfcRelAggregates::new(guid(), project.upcast(), [site.upcast()]))?;
     model.add(IfcRelAggregates::new(guid(), site.upcast(), [building.upcast()]))?;
     model.add(IfcRelAggregates::new(guid(), building.upcast(), [storey.upcast()]))?;
@@ -86,7 +92,11 @@ fn build() -> Result<Model, Error> {
 
     let opening = model.add(IfcOpeningElement::new(guid()))?;
     shape(&mut model, context, opening.upcast(), "Doorway", [3.5, -0.1, 0.0], [1.0, THICKNESS + 0.2, 2.1])?;
-    let door = model.add(IfcDoor { overall_width: Some(1.0.into()), overall_height: Some(2.1.into()), ..IfcDoor::new(guid()) })?;
+    let door = model.add(IfcDoor {
+        overall_width: Some(1.0.into()),
+        overall_height: Some(2.1.into()),
+        ..IfcDoor::new(guid())
+    })?;
     shape(&mut model, context, door.upcast(), "Front door", [3.5, 0.1, 0.0], [1.0, 0.05, 2.1])?;
     model.add(IfcRelVoidsElement::new(guid(), walls[0].upcast(), opening.upcast()))?;
     model.add(IfcRelFillsElement::new(guid(), opening, door.upcast()))?;
@@ -95,8 +105,14 @@ fn build() -> Result<Model, Error> {
 
     let brick = model.add(IfcMaterial::new("Brick"))?;
     model.add(IfcRelAssociatesMaterial::new(guid(), walls.iter().copied(), brick))?;
-    let external = model.add(IfcPropertySingleValue { nominal_value: Some(IfcBoolean(true).into()), ..IfcPropertySingleValue::new("IsExternal") })?;
-    let common = model.add(IfcPropertySet { name: Some("Pset_WallCommon".into()), ..IfcPropertySet::new(guid(), [external.upcast()]) })?;
+    let external = model.add(IfcPropertySingleValue {
+        nominal_value: Some(IfcBoolean(true).into()),
+        ..IfcPropertySingleValue::new("IsExternal")
+    })?;
+    let common = model.add(IfcPropertySet {
+        name: Some("Pset_WallCommon".into()),
+        ..IfcPropertySet::new(guid(), [external.upcast()])
+    })?;
     model.add(IfcRelDefinesByProperties::new(guid(), walls.iter().map(|wall| wall.upcast()), common))?;
     Ok(model)
 }

@@ -28,7 +28,7 @@ pub use value::{Binary, BinaryRef, InvalidValue, Logical, Members, MembersIter, 
 ///
 /// The generator keeps its types clear of these names, so traits come in unnamed and the list is closed.
 pub mod prelude {
-    pub use crate::ifc::GlobalId;
+    pub use crate::ifc::{GlobalId, ProjectOptions, PropertyValue};
     pub use crate::{Binary, Id, Instance, InstanceId, List, Logical, Value, ValueRef};
     pub use crate::{EntityType as _, Enumerated as _, View as _};
 }

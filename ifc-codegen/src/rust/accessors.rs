@@ -18,8 +18,10 @@ impl Emitter<'_> {
             getters.extend(self.getter(attribute, name));
             // `type_` needs no underscore after `set_`, unless that would make two setters one.
             let stem = name.trim_end_matches('_');
-            let is_alone = self.names.members[index].values().filter(|other| other.trim_end_matches('_') == stem).count() == 1;
-            setters.extend(attribute.is_explicit().then(|| self.setters(attribute, if is_alone { stem } else { name })));
+            let is_alone =
+                self.names.members[index].values().filter(|other| other.trim_end_matches('_') == stem).count() == 1;
+            setters
+                .extend(attribute.is_explicit().then(|| self.setters(attribute, if is_alone { stem } else { name })));
         }
         let block = |name: &str, methods: TokenStream| {
             let name = ident(name);
@@ -83,7 +85,11 @@ impl Emitter<'_> {
         let set = quote!((&mut self, value: #ty) -> Result<()> { __::set::<#owned>(self, #number, #value) });
         method("set", format!(" Sets{}.", self.declaration(attribute)), set);
         if attribute.role == Role::Optional {
-            method("clear", format!(" Unsets `{spelled}`."), quote!((&mut self) -> Result<()> { __::clear(self, #number) }));
+            method(
+                "clear",
+                format!(" Unsets `{spelled}`."),
+                quote!((&mut self) -> Result<()> { __::clear(self, #number) }),
+            );
         }
         if let Type::Aggregate(aggregate) = &attribute.ty
             && aggregate.kind != AggregateKind::Array
@@ -93,7 +99,11 @@ impl Emitter<'_> {
             let add = quote!((&mut self, member: #id) -> Result<()> { __::add_to(self, #number, member) });
             let remove = quote!((&mut self, member: #id) -> Result<bool> { __::remove_from(self, #number, member) });
             method("add_to", format!(" Appends a member to `{spelled}`."), add);
-            method("remove_from", format!(" Removes a member from `{spelled}`, and says whether it was there."), remove);
+            method(
+                "remove_from",
+                format!(" Removes a member from `{spelled}`, and says whether it was there."),
+                remove,
+            );
         }
         methods
     }

@@ -14,13 +14,14 @@ impl Emitter<'_> {
         let (name, view, editor) = (ident(&names.owned), ident(&names.view), ident(&names.editor));
         let view_doc = format!(" Reads an instance of [`{name}`].");
         let editor_doc = format!(" Changes an instance of [`{name}`].");
-        let (inner_view, inner_editor, parent) = match entity.supertypes.first().map(|&parent| &self.names.entities[parent]) {
-            Some(parent) => {
-                let (name, view, editor) = (ident(&parent.owned), ident(&parent.view), ident(&parent.editor));
-                (quote!(#view), quote!(#editor), quote!(, #name, #view, #editor))
-            }
-            None => (quote!(::step_io::Instance), quote!(::step_io::InstanceMut), quote!()),
-        };
+        let (inner_view, inner_editor, parent) =
+            match entity.supertypes.first().map(|&parent| &self.names.entities[parent]) {
+                Some(parent) => {
+                    let (name, view, editor) = (ident(&parent.owned), ident(&parent.view), ident(&parent.editor));
+                    (quote!(#view), quote!(#editor), quote!(, #name, #view, #editor))
+                }
+                None => (quote!(::step_io::Instance), quote!(::step_io::InstanceMut), quote!()),
+            };
         let (owned, memberships, subtypes) = (self.owned_entity(index), self.memberships(index), self.subtypes(index));
         let (accessors, index) = (self.accessors(index), number(index));
         quote! {
@@ -41,7 +42,10 @@ impl Emitter<'_> {
         let (entity, names) = (&self.schema.entities[index], &self.names.entities[index]);
         let kind = if entity.is_abstract { "abstract entity" } else { "entity" };
         let paragraphs = [
-            Some(format!("The {kind} `{}`. Its view is [`{}`], and its editor [`{}`].", entity.name, names.view, names.editor)),
+            Some(format!(
+                "The {kind} `{}`. Its view is [`{}`], and its editor [`{}`].",
+                entity.name, names.view, names.editor
+            )),
             self.links("Supertypes", entity.lineage.iter().rev().skip(1).copied().map(Type::Entity)),
             self.links("Subtypes", entity.subtypes.iter().copied().map(Type::Entity)),
             self.specification_link(&entity.name),
@@ -53,7 +57,10 @@ impl Emitter<'_> {
         let [mut fields, mut parameters, mut values, mut numbers] = std::array::from_fn(|_| TokenStream::new());
         for attribute in entity.attributes.iter().filter(|attribute| attribute.is_explicit()) {
             let (field, doc) = (ident(&self.names.members[index][&attribute.key]), self.declaration(attribute));
-            let (ty, number) = (optional_if(attribute.role == Role::Optional, self.owned(&attribute.ty)), number(self.numbers[&attribute.key]));
+            let (ty, number) = (
+                optional_if(attribute.role == Role::Optional, self.owned(&attribute.ty)),
+                number(self.numbers[&attribute.key]),
+            );
             fields.extend(quote!(#[doc = #doc] pub #field: #ty,));
             numbers.extend(quote!(, #field #number));
             if attribute.role == Role::Optional {
@@ -95,7 +102,8 @@ impl Emitter<'_> {
         } else if is_own {
             supertypes.extend(entity.lineage.iter().rev().skip(1).copied().map(Type::Entity));
         }
-        let domains = supertypes.into_iter().chain(selects.into_iter().map(Type::Named)).map(|ty| ident(self.names.of(&ty)));
+        let domains =
+            supertypes.into_iter().chain(selects.into_iter().map(Type::Named)).map(|ty| ident(self.names.of(&ty)));
         quote!(#inherited #(impl ::step_io::IsA<#domains> for #name {})*)
     }
 
@@ -103,7 +111,8 @@ impl Emitter<'_> {
         let (subtypes, names) = (&self.schema.entities[index].subtypes, &self.names.entities[index]);
         let (name, view) = (ident(Some(&names.subtype).filter(|name| !name.is_empty())?), ident(&names.view));
         let summary = format!(" The direct subtypes of [`{}`], to `match` on.", names.owned);
-        let docs = subtypes.iter().map(|&subtype| format!(" An instance of [`{}`].", self.names.entities[subtype].owned));
+        let docs =
+            subtypes.iter().map(|&subtype| format!(" An instance of [`{}`].", self.names.entities[subtype].owned));
         let variants: Vec<_> = subtypes.iter().map(|&subtype| ident(&self.names.entities[subtype].owned)).collect();
         let views = subtypes.iter().map(|&subtype| ident(&self.names.entities[subtype].view));
         let indexes: Vec<_> = subtypes.iter().copied().map(number).collect();

@@ -35,7 +35,8 @@ struct Emitter<'a> {
 pub(crate) fn generate(schema: &Schema, options: &Options) -> Result<String, Error> {
     let emitter = Emitter::new(schema, options);
     let (entities, types) = schema.inherited();
-    let parts: Vec<Type> = (types..schema.types.len()).map(Type::Named).chain((0..schema.entities.len()).map(Type::Entity)).collect();
+    let parts: Vec<Type> =
+        (types..schema.types.len()).map(Type::Named).chain((0..schema.entities.len()).map(Type::Entity)).collect();
     let emit = |part: &Type| match *part {
         Type::Named(index) => print(emitter.named_type(index)),
         Type::Entity(index) if index < entities => print(emitter.memberships(index)),
@@ -47,7 +48,8 @@ pub(crate) fn generate(schema: &Schema, options: &Options) -> Result<String, Err
     let shares: Vec<Vec<Result<String, Error>>> = std::thread::scope(|scope| {
         let share = |first: usize| parts.iter().skip(first).step_by(threads).map(emit).collect();
         let others: Vec<_> = (1..threads).map(|first| scope.spawn(move || share(first))).collect();
-        let joined = others.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let joined =
+            others.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         [share(0)].into_iter().chain(joined).collect()
     });
     let mut shares: Vec<_> = shares.into_iter().map(Vec::into_iter).collect();
@@ -63,7 +65,8 @@ pub(crate) fn generate(schema: &Schema, options: &Options) -> Result<String, Err
 }
 
 fn print(items: TokenStream) -> Result<String, Error> {
-    let file = syn::parse2(items).map_err(|cause| Error::new(format!("generated invalid Rust ({cause}); please report this")))?;
+    let file = syn::parse2(items)
+        .map_err(|cause| Error::new(format!("generated invalid Rust ({cause}); please report this")))?;
     Ok(prettyplease::unparse(&file))
 }
 
@@ -89,7 +92,8 @@ fn number(value: usize) -> Literal {
 
 /// Paragraphs of rustdoc.
 fn doc<T: AsRef<str>>(paragraphs: impl IntoIterator<Item = T>) -> TokenStream {
-    let lines = paragraphs.into_iter().flat_map(|paragraph| [String::new(), format!(" {}", paragraph.as_ref())]).skip(1);
+    let lines =
+        paragraphs.into_iter().flat_map(|paragraph| [String::new(), format!(" {}", paragraph.as_ref())]).skip(1);
     quote!(#(#[doc = #lines])*)
 }
 
@@ -116,7 +120,8 @@ impl<'a> Emitter<'a> {
 
     fn head(&self) -> Result<TokenStream, Error> {
         let name = self.schema.name();
-        let (schema_doc, model_doc) = (format!(" Stands for the schema `{name}`."), format!(" A model of the schema `{name}`."));
+        let (schema_doc, model_doc) =
+            (format!(" Stands for the schema `{name}`."), format!(" A model of the schema `{name}`."));
         let binding = match (&self.schema.base, &self.options.base_crate) {
             (None, _) => quote!(__::schema!(__TABLES, ::step_io::Model);),
             (Some(_), base) => {
@@ -151,7 +156,8 @@ impl<'a> Emitter<'a> {
     }
 
     fn specification_link(&self, name: &str) -> Option<String> {
-        let link = self.options.specification.as_ref()?.replace("{name}", name).replace("{lower}", &name.to_lowercase());
+        let link =
+            self.options.specification.as_ref()?.replace("{name}", name).replace("{lower}", &name.to_lowercase());
         Some(format!("[Specification](<{}>)", link.replace(['<', '>', '\r', '\n'], "")))
     }
 

@@ -10,7 +10,9 @@ use crate::schema::{Simple, Type, TypeBody, TypeIndex};
 impl Emitter<'_> {
     pub(super) fn named_type(&self, index: TypeIndex) -> TokenStream {
         let (ty, names) = (&self.schema.types[index], &self.names.types[index]);
-        let docs = |summary: String, links: Option<String>| doc([Some(summary), links, self.specification_link(&ty.name)].into_iter().flatten());
+        let docs = |summary: String, links: Option<String>| {
+            doc([Some(summary), links, self.specification_link(&ty.name)].into_iter().flatten())
+        };
         let name = ident(&names.owned);
         match &ty.body {
             TypeBody::Defined(underlying) => {
@@ -19,7 +21,8 @@ impl Emitter<'_> {
             }
             TypeBody::Enumeration(items) => {
                 let docs = docs(format!("The enumeration `{}`.", ty.name), None);
-                let (items, index): (Vec<Ident>, _) = (items.iter().map(|item| item_name(item)).collect(), number(index));
+                let (items, index): (Vec<Ident>, _) =
+                    (items.iter().map(|item| item_name(item)).collect(), number(index));
                 let item_docs = items.iter().map(|item| format!(" `.{item}.`"));
                 quote! {
                     #docs
@@ -29,7 +32,8 @@ impl Emitter<'_> {
                 }
             }
             TypeBody::Select(members) => {
-                let summary = format!("The select `{}`, with nested selects opened. Getters give [`{}`].", ty.name, names.view);
+                let summary =
+                    format!("The select `{}`, with nested selects opened. Getters give [`{}`].", ty.name, names.view);
                 self.select(index, name, docs(summary, self.links("Members", members.iter().cloned())))
             }
         }
@@ -37,15 +41,20 @@ impl Emitter<'_> {
 
     fn defined(&self, index: TypeIndex, name: Ident, underlying: &Type, docs: TokenStream) -> TokenStream {
         let base = self.schema.underlying(underlying);
-        let inner = self.owned(base);
+        let (inner, number) = (self.owned(base), number(index));
         let (derives, traits) = match base {
             Type::Simple { kind: Simple::String, .. } => {
                 let spelling = ident(&self.schema.types[index].name);
-                (quote!(Eq, PartialOrd, Ord, Hash), quote!(__::defined!(#name, string); __::string_conventions!(#spelling #name);))
+                (
+                    quote!(Eq, PartialOrd, Ord, Hash),
+                    quote!(__::defined!(#number, #name, string); __::string_conventions!(#spelling #name);),
+                )
             }
-            Type::Simple { kind: Simple::Real | Simple::Number, .. } => (quote!(Copy, PartialOrd), quote!(__::defined!(#name, simple #inner);)),
-            _ if self.is_plain(base) => (quote!(Copy, Eq, Hash), quote!(__::defined!(#name, simple #inner);)),
-            _ => (quote!(), quote!(__::defined!(#name, #inner, #inner);)),
+            Type::Simple { kind: Simple::Real | Simple::Number, .. } => {
+                (quote!(Copy, PartialOrd), quote!(__::defined!(#number, #name, simple #inner);))
+            }
+            _ if self.is_plain(base) => (quote!(Copy, Eq, Hash), quote!(__::defined!(#number, #name, simple #inner);)),
+            _ => (quote!(), quote!(__::defined!(#number, #name, #inner, #inner);)),
         };
         let wider = std::iter::successors(Some(underlying), |ty| self.schema.definition(ty));
         let wider = wider.filter(|ty| self.schema.definition(ty).is_some()).map(|ty| ident(self.names.of(ty)));
@@ -90,7 +99,9 @@ impl Emitter<'_> {
             quote!(#variant #index)
         };
         let entities = entities.into_iter().map(|entity| numbered(Type::Entity(entity), entity));
-        let types = leaves.iter().filter_map(|leaf| if let &Type::Named(ty) = leaf { Some(numbered(leaf.clone(), ty)) } else { None });
+        let types = leaves
+            .iter()
+            .filter_map(|leaf| if let &Type::Named(ty) = leaf { Some(numbered(leaf.clone(), ty)) } else { None });
         let nested = self.schema.leaves(index).1.into_iter().map(|nested| {
             let (from, variants) = (variant(&Type::Named(nested)), self.leaves[nested].iter().map(variant));
             quote!(__::select!(#name from #from #(, #variants)*);)

@@ -15,7 +15,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 /// What generated code and its prelude use.
 const TYPES: &str = "Binary BinaryRef Box Clone Copy Debug Default Eq Err Error From GlobalId Hash Id Instance \
     InstanceId Into IntoIterator Inverse Iterator List Logical Model None Ok Option Ord Other PartialEq PartialOrd \
-    Result Schema Self Some String Value ValueRef Vec";
+    ProjectOptions PropertyValue Result Schema Self Some String Value ValueRef Vec";
 
 /// Methods of every view. They would hide, or be hidden by, an accessor of the same name.
 const METHODS: &str = "cast clone downcast id instance into owned subtype try_into upcast";
@@ -64,14 +64,21 @@ impl Names {
 
     /// The base's names come first, so that they are those of its own crate.
     fn items(schema: &Schema) -> Self {
-        let empty = || Self { entities: Vec::new(), types: Vec::new(), constants: Vec::new(), members: Vec::new(), taken: Taken::new(&[TYPES]) };
+        let empty = || Self {
+            entities: Vec::new(),
+            types: Vec::new(),
+            constants: Vec::new(),
+            members: Vec::new(),
+            taken: Taken::new(&[TYPES]),
+        };
         let mut names = schema.base.as_deref().map_or_else(empty, Self::items);
         let (first_entity, first_type) = schema.inherited();
         let taken = &mut names.taken;
         let mut item = |name: &str| ItemNames { owned: taken.claim(type_name(name)), ..ItemNames::default() };
         names.entities.extend(schema.entities[first_entity..].iter().map(|entity| item(&entity.name)));
         names.types.extend(schema.types[first_type..].iter().map(|ty| item(&ty.name)));
-        let mut with = |item: &ItemNames, suffix: &str| taken.claim(format!("{}{suffix}", item.owned.trim_end_matches('_')));
+        let mut with =
+            |item: &ItemNames, suffix: &str| taken.claim(format!("{}{suffix}", item.owned.trim_end_matches('_')));
         for (item, entity) in names.entities.iter_mut().zip(&schema.entities).skip(first_entity) {
             (item.view, item.editor) = (with(item, "Ref"), with(item, "Mut"));
             item.subtype = if entity.subtypes.is_empty() { String::new() } else { with(item, "Subtype") };
@@ -79,7 +86,8 @@ impl Names {
         for (item, ty) in names.types.iter_mut().zip(&schema.types).skip(first_type) {
             item.view = if matches!(ty.body, TypeBody::Select(_)) { with(item, "Ref") } else { String::new() };
         }
-        names.constants = schema.constants.iter().map(|constant| taken.claim(constant.name.to_shouty_snake_case())).collect();
+        names.constants =
+            schema.constants.iter().map(|constant| taken.claim(constant.name.to_shouty_snake_case())).collect();
         names
     }
 

@@ -68,7 +68,9 @@ impl Emitter<'_> {
         let owned = self.owned(ty);
         let member = |ty: &Type| self.argument(ty, name).0;
         match ty {
-            Type::Simple { kind: Simple::String | Simple::Logical, .. } => (quote!(impl Into<#owned>), quote!(#name.into())),
+            Type::Simple { kind: Simple::String | Simple::Logical, .. } => {
+                (quote!(impl Into<#owned>), quote!(#name.into()))
+            }
             &Type::Named(index) if !matches!(self.schema.types[index].body, TypeBody::Enumeration(_)) => {
                 (quote!(impl Into<#owned>), quote!(#name.into()))
             }

@@ -38,7 +38,9 @@ impl Folder {
         let mut names = HashSet::new();
         let mut own: Vec<Constant> = (constants.iter())
             .filter(|(origin, constant)| origin.unit >= schema.first_own_unit() && names.insert(constant.name.key()))
-            .filter_map(|(origin, it)| Some(Constant { name: it.name.text.clone(), value: self.known.get(origin)?.clone() }))
+            .filter_map(|(origin, it)| {
+                Some(Constant { name: it.name.text.clone(), value: self.known.get(origin)?.clone() })
+            })
             .collect();
         own.sort_by_cached_key(|constant| constant.name.to_ascii_lowercase());
         own
@@ -61,11 +63,13 @@ impl Folder {
                 other => self.known.get(&schema.scopes.find(unit, other)?).cloned(),
             },
             ExpressionKind::Unary(operators, operand) => {
-                operators.iter().try_rfold(self.fold(schema, unit, operand)?, |value, operator| match (operator, value) {
-                    (UnaryOperator::Not, Literal::Boolean(value)) => Some(Literal::Boolean(!value)),
-                    (UnaryOperator::Not, _) => None,
-                    (UnaryOperator::Minus, value) => apply(Operator::Times, Literal::Integer(-1), value),
-                    (UnaryOperator::Plus, value) => Some(value),
+                operators.iter().try_rfold(self.fold(schema, unit, operand)?, |value, operator| {
+                    match (operator, value) {
+                        (UnaryOperator::Not, Literal::Boolean(value)) => Some(Literal::Boolean(!value)),
+                        (UnaryOperator::Not, _) => None,
+                        (UnaryOperator::Minus, value) => apply(Operator::Times, Literal::Integer(-1), value),
+                        (UnaryOperator::Plus, value) => Some(value),
+                    }
                 })
             }
             ExpressionKind::Chain(first, rest) => {

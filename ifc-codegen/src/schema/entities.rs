@@ -136,7 +136,9 @@ fn find<'a>(scope: Scope<'a>, entity: EntityIndex, name: &Name) -> Result<&'a At
 fn find_in_group<'a>(scope: Scope<'a>, entity: EntityIndex, group: &Name, name: &Name) -> Result<&'a Attribute, Error> {
     let (supertype, entity) = (scope.entity(group)?, &scope.schema.entities[entity]);
     if !entity.lineage.contains(&supertype) {
-        return Err(scope.error(group, format!("`{}` is not a supertype of `{}`; name one that is", group.text, entity.name)));
+        return Err(
+            scope.error(group, format!("`{}` is not a supertype of `{}`; name one that is", group.text, entity.name))
+        );
     }
     find(scope, supertype, name)
 }
@@ -206,7 +208,9 @@ fn inverses(schema: &Schema, folder: &Folder, owner: EntityIndex) -> Result<Vec<
             other => other,
         };
         let Type::Entity(entity) = *member else {
-            return Err(scope.error(&inverse.name.name, "an inverse is an entity, or a SET or BAG of one; change its type"));
+            return Err(
+                scope.error(&inverse.name.name, "an inverse is an entity, or a SET or BAG of one; change its type")
+            );
         };
         let inverted = match &inverse.group {
             Some(group) => find_in_group(scope, entity, group, &inverse.attribute)?,

@@ -52,7 +52,9 @@ impl Scopes {
             return Err(source.error(tree.name.at, format!("more than {unit} schemas; use a long-form schema")));
         }
         if self.unit_named(&tree.name.text).is_some() {
-            return Err(source.error(tree.name.at, format!("schema `{}` is declared twice; rename one", tree.name.text)));
+            return Err(
+                source.error(tree.name.at, format!("schema `{}` is declared twice; rename one", tree.name.text))
+            );
         }
         let mut names = HashMap::new();
         for (declaration, name) in tree.declarations.iter().map(Declaration::name).enumerate() {
@@ -108,12 +110,14 @@ impl Scopes {
             let exporter = self.exporter(unit, &interface.schema)?;
             for syntax::Import { name, alias } in &interface.imports {
                 let Some(origin) = self.find(exporter, &name.text) else {
-                    let message = format!("schema `{}` has no `{}`; check the spelling", interface.schema.text, name.text);
+                    let message =
+                        format!("schema `{}` has no `{}`; check the spelling", interface.schema.text, name.text);
                     return Err(self.error(unit, name.at, message));
                 };
                 let local = alias.as_ref().unwrap_or(name);
                 if self.find(unit, &local.text) != Some(origin) {
-                    let message = format!("`{}` already means something else here; import it AS another name", local.text);
+                    let message =
+                        format!("`{}` already means something else here; import it AS another name", local.text);
                     return Err(self.error(unit, local.at, message));
                 }
             }

@@ -7,7 +7,18 @@ use super::tree::*;
 
 const STATEMENTS: &[Rule] = {
     use Rule::*;
-    &[if_stmt, return_stmt, repeat_stmt, case_stmt, compound_stmt, alias_stmt, escape_stmt, skip_stmt, null_stmt, name_stmt]
+    &[
+        if_stmt,
+        return_stmt,
+        repeat_stmt,
+        case_stmt,
+        compound_stmt,
+        alias_stmt,
+        escape_stmt,
+        skip_stmt,
+        null_stmt,
+        name_stmt,
+    ]
 };
 
 pub(super) fn algorithm(pair: Pair) -> Algorithm {

@@ -24,7 +24,8 @@ fn interface(pair: Pair) -> Interface {
 
 pub(super) fn declarations(children: &mut Children) -> Vec<Declaration> {
     use Rule::*;
-    let kinds = [entity_decl, type_decl, function_decl, procedure_decl, rule_decl, constant_decl, subtype_constraint_decl];
+    let kinds =
+        [entity_decl, type_decl, function_decl, procedure_decl, rule_decl, constant_decl, subtype_constraint_decl];
     let mut found = Vec::new();
     for pair in children.all_of(&kinds) {
         match pair.as_rule() {

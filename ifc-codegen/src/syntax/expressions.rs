@@ -17,7 +17,11 @@ pub(super) fn expression(pair: Pair) -> Expression {
 }
 
 /// Gathers the operators of one precedence level, leaving looser ones in `rest`.
-fn chain(first: Expression, rest: &mut Peekable<impl Iterator<Item = (Operator, Expression)>>, level: u8) -> Expression {
+fn chain(
+    first: Expression,
+    rest: &mut Peekable<impl Iterator<Item = (Operator, Expression)>>,
+    level: u8,
+) -> Expression {
     if rest.peek().is_none_or(|(next, _)| precedence(*next) < level) {
         return first;
     }
@@ -26,7 +30,11 @@ fn chain(first: Expression, rest: &mut Peekable<impl Iterator<Item = (Operator, 
     while let Some((operator, operand)) = rest.next_if(|(next, _)| precedence(*next) == level) {
         links.push((operator, chain(operand, rest, level + 1)));
     }
-    if links.is_empty() { first } else { Expression { at: first.at, kind: ExpressionKind::Chain(Box::new(first), links) } }
+    if links.is_empty() {
+        first
+    } else {
+        Expression { at: first.at, kind: ExpressionKind::Chain(Box::new(first), links) }
+    }
 }
 
 fn precedence(operator: Operator) -> u8 {
@@ -128,7 +136,10 @@ fn primary(children: &mut Children) -> ExpressionKind {
         Rule::interval => {
             let mut parts = Children::of(pair);
             let operands = std::array::from_fn(|_| expression(parts.one(Rule::simple_expression)));
-            ExpressionKind::Interval(Box::new(operands), std::array::from_fn(|_| operator(parts.one(Rule::interval_op))))
+            ExpressionKind::Interval(
+                Box::new(operands),
+                std::array::from_fn(|_| operator(parts.one(Rule::interval_op))),
+            )
         }
         _ => {
             let mut parts = Children::of(pair);

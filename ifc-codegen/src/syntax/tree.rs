@@ -107,7 +107,11 @@ pub enum AggregateKind {
 
 #[derive(Clone, Debug)]
 pub enum Type {
-    Simple { kind: Simple, width: Option<Box<Expression>>, fixed: bool },
+    Simple {
+        kind: Simple,
+        width: Option<Box<Expression>>,
+        fixed: bool,
+    },
     Named(Name),
     Aggregate(Box<Aggregate>),
     /// `GENERIC`, `GENERIC_ENTITY` or `AGGREGATE OF`.
@@ -281,7 +285,11 @@ pub enum ExpressionKind {
     /// Elements, each with its repetition.
     Aggregate(Vec<(Expression, Option<Expression>)>),
     Interval(Box<[Expression; 3]>, [Operator; 2]),
-    Query { variable: Name, source: Box<Expression>, condition: Box<Expression> },
+    Query {
+        variable: Name,
+        source: Box<Expression>,
+        condition: Box<Expression>,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -52,10 +52,12 @@ impl FromStr for GlobalId {
     fn from_str(text: &str) -> Result<Self, Error> {
         let is_digit = |digit: &u8| digit.is_ascii_alphanumeric() || b"_$".contains(digit);
         let digits = <[u8; 22]>::try_from(text.as_bytes()).ok();
-        digits.filter(|digits| (b'0'..=b'3').contains(&digits[0]) && digits.iter().all(is_digit)).map(Self).ok_or_else(|| {
-            let form = "22 letters, digits, _ or $, of which the first is 0 to 3";
-            Error::new(ErrorKind::InvalidValue, format!("'{}' is no GlobalId; one has {form}", excerpt(text)))
-        })
+        digits.filter(|digits| (b'0'..=b'3').contains(&digits[0]) && digits.iter().all(is_digit)).map(Self).ok_or_else(
+            || {
+                let form = "22 letters, digits, _ or $, of which the first is 0 to 3";
+                Error::new(ErrorKind::InvalidValue, format!("'{}' is no GlobalId; one has {form}", excerpt(text)))
+            },
+        )
     }
 }
 

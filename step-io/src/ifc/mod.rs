@@ -1,8 +1,36 @@
-//! What all IFC releases share.
+//! What all IFC releases share, written once against attribute names.
+//!
+//! The questions are methods of [`Instance`](crate::Instance) and [`Model`](crate::Model), so every typed view and
+//! model has them too. This module holds the types of their answers.
+//!
+//! | Question | Method |
+//! |---|---|
+//! | properties and quantities | [`property_sets`](crate::Instance::property_sets), [`set_property`](crate::InstanceMut::set_property) |
+//! | type and material | [`type_object`](crate::Instance::type_object), [`materials`](crate::Instance::materials) |
+//! | structure | [`container`](crate::Instance::container), [`spatial_tree`](crate::Model::spatial_tree) |
+//! | units and position | [`units`](crate::Model::units), [`world_placement`](crate::Instance::world_placement) |
+//! | whole models | [`start_project`](crate::Model::start_project), [`extract`](crate::Model::extract), [`delete_deep`](crate::Model::delete_deep), [`diff`](crate::Model::diff) |
 
+mod attachments;
+mod deep_delete;
+mod diff;
+mod extract;
 mod global_id;
+mod grid_placement;
+mod placement;
+mod project;
+mod properties;
+mod relations;
 pub(crate) mod release;
+mod set_property;
+mod transform;
+mod units;
 
+pub use diff::{Changed, Diff};
 pub use global_id::GlobalId;
+pub use project::{Project, ProjectOptions};
+pub use properties::{Property, PropertySet, PropertyValue};
 pub use release::Release;
+pub use transform::Transform;
+pub use units::{Unit, Units};
 pub use uuid::Uuid;

@@ -200,7 +200,8 @@ impl Block {
 
     /// Appends another block, and corrects the offsets in it and in `roots`. Fails if they would not fit.
     pub fn absorb(&mut self, mut other: Block, roots: &mut [Cell]) -> Option<()> {
-        u32::try_from((self.cells.len() + other.cells.len() + roots.len() + 8).max(self.text.len() + other.text.len())).ok()?;
+        u32::try_from((self.cells.len() + other.cells.len() + roots.len() + 8).max(self.text.len() + other.text.len()))
+            .ok()?;
         let (cells, text) = (self.cells.len() as u64, self.text.len() as u64);
         let mut descriptors = Vec::new();
         for cell in other.cells.iter_mut().chain(roots) {

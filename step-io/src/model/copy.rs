@@ -57,7 +57,11 @@ impl Model {
     /// Copies instances with all that they refer to, as one step, and gives the ids of their copies.
     ///
     /// What several of them share is copied once. Instances that refer to them are not copied.
-    pub fn copy(&mut self, ids: impl IntoIterator<Item = impl Into<InstanceId>>, options: &CopyOptions) -> Result<Vec<InstanceId>> {
+    pub fn copy(
+        &mut self,
+        ids: impl IntoIterator<Item = impl Into<InstanceId>>,
+        options: &CopyOptions,
+    ) -> Result<Vec<InstanceId>> {
         let plan = self.plan(self, ids.into_iter().map(Into::into).collect(), options)?;
         self.carry_out(plan)
     }
@@ -84,8 +88,13 @@ impl Model {
     }
 
     fn plan(&self, source: &Model, roots: Vec<InstanceId>, options: &CopyOptions) -> Result<Plan> {
-        let shared = options.shared_entities.iter().map(|name| self.schema().require_entity(name)).collect::<Result<Vec<_>>>()?;
-        let is_shared = |it: Instance| std::ptr::eq(self, source) && shared.iter().any(|entity| it.entity().is_a(entity));
+        let shared = options
+            .shared_entities
+            .iter()
+            .map(|name| self.schema().require_entity(name))
+            .collect::<Result<Vec<_>>>()?;
+        let is_shared =
+            |it: Instance| std::ptr::eq(self, source) && shared.iter().any(|entity| it.entity().is_a(entity));
         let mut slots = HashMap::new();
         for (&original, &replacement) in &options.replacements {
             let (original, replacement) = (source.instance(original)?, self.instance(replacement)?);

@@ -38,11 +38,18 @@ impl Model {
     /// attributes become unset. Fails, and changes nothing, if a required attribute cannot do without one.
     pub fn delete_detaching(&mut self, ids: impl IntoIterator<Item = impl Into<InstanceId>>) -> Result<()> {
         self.deleting(ids.into_iter().map(Into::into).collect(), |deletion| {
-            deletion.detach_all(|_| false, "change or delete it first, or delete deeply")
+            while let Some(slot) = deletion.next_to_detach() {
+                deletion.detach(slot, |_| false, "change or delete that first, or delete deeply")?;
+            }
+            Ok(())
         })
     }
 
-    pub(crate) fn deleting<T>(&mut self, ids: Vec<InstanceId>, work: impl FnOnce(&mut Deletion) -> Result<T>) -> Result<T> {
+    pub(crate) fn deleting<T>(
+        &mut self,
+        ids: Vec<InstanceId>,
+        work: impl FnOnce(&mut Deletion) -> Result<T>,
+    ) -> Result<T> {
         let slots = ids.into_iter().map(|id| Ok(self.instance_by_id(id)?.slot)).collect::<Result<Vec<_>>>()?;
         self.inverse_index();
         self.transaction(|model| {
@@ -54,12 +61,17 @@ impl Model {
 }
 
 fn still_used(instance: Instance) -> Error {
-    let name = |it: crate::Use| format!("{}{}", it.instance.label(), it.attribute.map_or(String::new(), |it| format!(".{}", it.name())));
+    let name = |it: crate::Use| {
+        format!("{}{}", it.instance.label(), it.attribute.map_or(String::new(), |it| format!(".{}", it.name())))
+    };
     let mut users = instance.uses().take(NAMED).map(name).collect::<Vec<_>>().join(", ");
     if let more @ 1.. = instance.uses().skip(NAMED).count() {
         users += &format!(" and {more} more");
     }
-    instance.error(ErrorKind::StillReferenced, format!("still referred to by {users}; delete those too, detach, or delete deeply"))
+    instance.error(
+        ErrorKind::StillReferenced,
+        format!("still referred to by {users}; delete those too, detach, or delete deeply"),
+    )
 }
 
 impl Deletion<'_> {
@@ -70,33 +82,39 @@ impl Deletion<'_> {
         }
     }
 
-    /// Takes out the references to all that is deleted. An instance that breaks by this is deleted too if
-    /// `may_follow` says so; otherwise the deletion fails.
-    pub fn detach_all(&mut self, may_follow: impl Fn(Instance) -> bool, remedy: &str) -> Result<()> {
-        while let Some(&target) = self.deleted.get(self.detached) {
-            self.detached += 1;
-            for (role, source) in self.model.at(target).roles().collect::<Vec<_>>() {
-                let Outcome::Broken(place) = self.detach(source, role, target) else { continue };
-                let referrer = self.model.at(source);
-                if !may_follow(referrer) {
-                    let attribute = referrer.entity().attributes()[place].name();
-                    let message = format!("{}.{attribute} cannot do without it; {remedy}", referrer.label());
-                    return Err(self.model.at(target).error(ErrorKind::StillReferenced, message));
-                }
-                self.kill(source);
+    /// A deleted instance that may still be referred to.
+    pub fn next_to_detach(&mut self) -> Option<u32> {
+        let slot = *self.deleted.get(self.detached)?;
+        self.detached += 1;
+        Some(slot)
+    }
+
+    /// Takes out the references to a deleted instance. One that breaks by this is deleted too if `may_follow`
+    /// says so; otherwise the deletion fails.
+    pub fn detach(&mut self, target: u32, may_follow: impl Fn(Instance) -> bool, remedy: &str) -> Result<()> {
+        for (role, source) in self.model.at(target).roles().collect::<Vec<_>>() {
+            let Outcome::Broken(place) = self.detach_from(source, role, target) else { continue };
+            let referrer = self.model.at(source);
+            if !may_follow(referrer) {
+                let attribute = referrer.entity().attributes()[place].name();
+                let message = format!("{}.{attribute} cannot do without it; {remedy}", referrer.label());
+                return Err(self.model.at(target).error(ErrorKind::StillReferenced, message));
             }
+            self.kill(source);
         }
         Ok(())
     }
 
-    fn detach(&mut self, slot: u32, role: Role, target: u32) -> Outcome {
+    fn detach_from(&mut self, slot: u32, role: Role, target: u32) -> Outcome {
         // Detaching another reference may have dealt with this one.
         let (source, is_current) = (self.model.at(slot), self.model.at(target).has_referrer(role, slot));
         let Some(place) = role.place(source).filter(|_| is_current) else { return Outcome::Detached };
         let attribute = source.entity().attributes().get(place).copied();
         let survives = match attribute.map(|attribute| attribute.base) {
             Some(Type::Aggregate(aggregate))
-                if role.fits() && aggregate.kind != AggregateKind::Array && holds_only_references(aggregate.element) =>
+                if role.fits()
+                    && aggregate.kind != AggregateKind::Array
+                    && holds_only_references(aggregate.element) =>
             {
                 self.model.remove_member(slot, place, target).is_none_or(|left| left as i64 >= aggregate.lower)
             }
@@ -118,7 +136,8 @@ impl Deletion<'_> {
         let root = match old.node() {
             // Surplus values keep their positions.
             Node::List(run) if place >= model.at(slot).entity().attributes().len() => {
-                let keep = |value: At| value.filter_into(&mut block, |slot| model.is_alive(slot)).unwrap_or(Cell::UNSET);
+                let keep =
+                    |value: At| value.filter_into(&mut block, |slot| model.is_alive(slot)).unwrap_or(Cell::UNSET);
                 let values: Vec<Cell> = run.iter().map(keep).collect();
                 Some(block.list(&values))
             }

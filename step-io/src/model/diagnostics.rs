@@ -5,9 +5,9 @@ use std::fmt;
 
 use super::{At, Cell, Instance, Node, Record, note};
 use crate::error::excerpt;
-use crate::{Error, ErrorKind, limits};
 use crate::part21::Writer;
 use crate::schema::Attribute;
+use crate::{Error, ErrorKind, limits};
 
 /// Something in a file that does not fit the format or the schema, and what was done about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,10 +77,18 @@ impl fmt::Display for Diagnostic {
 }
 
 const NOTES: [(u32, DiagnosticKind, &str); 7] = [
-    (note::SYNTAX, DiagnosticKind::Syntax, "the record is malformed and was read as far as it goes; check its brackets, commas and quotes"),
+    (
+        note::SYNTAX,
+        DiagnosticKind::Syntax,
+        "the record is malformed and was read as far as it goes; check its brackets, commas and quotes",
+    ),
     (note::NO_SEMICOLON, DiagnosticKind::Syntax, "the record does not end in `;`"),
     (note::LONE_APOSTROPHE, DiagnosticKind::Syntax, "an apostrophe in a string is not doubled; it was read as text"),
-    (note::BROKEN_ESCAPE, DiagnosticKind::Encoding, "a backslash in a string starts no valid escape; it was read as text"),
+    (
+        note::BROKEN_ESCAPE,
+        DiagnosticKind::Encoding,
+        "a backslash in a string starts no valid escape; it was read as text",
+    ),
     (
         note::LEGACY_ENCODING,
         DiagnosticKind::Encoding,
@@ -115,13 +123,18 @@ impl Fault<'_> {
     }
 
     fn describe(self, instance: Instance) -> Diagnostic {
-        let mut diagnostic = Diagnostic { id: Some(instance.number()), ..Diagnostic::new(self.kind(), instance.line(), "") };
+        let mut diagnostic =
+            Diagnostic { id: Some(instance.number()), ..Diagnostic::new(self.kind(), instance.line(), "") };
         let expected = instance.entity().attributes().len();
         let problem = match self {
             Self::Note(note) => NOTES[note].2.to_owned(),
-            Self::Unknown => format!("{} has no such entity; the record is kept as it is", instance.model.schema().name()),
+            Self::Unknown => {
+                format!("{} has no such entity; the record is kept as it is", instance.model.schema().name())
+            }
             Self::Abstract => "the entity is abstract; use one of its subtypes".to_owned(),
-            Self::Count(found) if found < expected => format!("{found} values for {expected} attributes; the others read as unset"),
+            Self::Count(found) if found < expected => {
+                format!("{found} values for {expected} attributes; the others read as unset")
+            }
             Self::Count(found) => format!("{found} values for {expected} attributes; the surplus is kept but not read"),
             Self::Missing(attribute) => diagnostic.about(attribute, "$".to_owned()) + ", but it is required",
             Self::Misfit(attribute, at) => diagnostic.about(attribute, describe_value(at)),
@@ -213,10 +226,15 @@ impl<'m> Instance<'m> {
             _ if attribute.is_derived() => {
                 self.error(ErrorKind::Unset, format!("{name} is derived here; evaluate it with the schema's rules"))
             }
-            None if !self.value_at(place).is_set() => self.error(ErrorKind::Unset, format!("{name} is not set; give it a value")),
+            None if !self.value_at(place).is_set() => {
+                self.error(ErrorKind::Unset, format!("{name} is not set; give it a value"))
+            }
             culprit => {
                 let found = describe_value(culprit.unwrap_or(self.cell_at(place)));
-                self.error(ErrorKind::InvalidValue, format!("{name} expects {ty}, found {found}; give it a valid value"))
+                self.error(
+                    ErrorKind::InvalidValue,
+                    format!("{name} expects {ty}, found {found}; give it a valid value"),
+                )
             }
         }
     }
@@ -259,7 +277,8 @@ impl Tally {
     pub fn finish(mut self) -> (Vec<Diagnostic>, usize) {
         self.listed.sort_by_key(|diagnostic| diagnostic.line);
         if let omitted @ 1.. = self.total - self.listed.len() {
-            let (line, message) = (self.listed.last().and_then(|last| last.line), format!("{omitted} more faults are not listed"));
+            let (line, message) =
+                (self.listed.last().and_then(|last| last.line), format!("{omitted} more faults are not listed"));
             self.listed.push(Diagnostic::new(DiagnosticKind::Omitted, line, message));
         }
         (self.listed, self.total)

@@ -87,7 +87,9 @@ impl InstanceMut<'_> {
             }
             Ok(true)
         });
-        outcome.map_err(|()| self.refusal(place, "cannot lose this member; set the whole aggregate, or delete the instance"))
+        outcome.map_err(|()| {
+            self.refusal(place, "cannot lose this member; set the whole aggregate, or delete the instance")
+        })
     }
 
     fn aggregate(&self, place: usize) -> Result<&'static Aggregate> {
@@ -138,13 +140,18 @@ impl Model {
     /// Creates an instance from attributes by name. Those left out are unset, so all required ones must be given.
     ///
     /// For a complex instance, join the names of its entities with `+`.
-    pub fn create<'a>(&mut self, entity: &str, values: impl IntoIterator<Item = (&'a str, Value)>) -> Result<InstanceId> {
+    pub fn create<'a>(
+        &mut self,
+        entity: &str,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<InstanceId> {
         let parts = entity.split('+').map(|part| self.schema().require_entity(part)).collect::<Result<Vec<_>>>()?;
         let index = self.entities.combination(&parts)?;
         let entity = self.entities.get(index);
         let mut placed = vec![Value::Unset; entity.attributes().len()];
         for (name, value) in values {
-            let unknown = || format!("{} has no explicit attribute `{}`; check the spelling", entity.name(), excerpt(name));
+            let unknown =
+                || format!("{} has no explicit attribute `{}`; check the spelling", entity.name(), excerpt(name));
             placed[entity.place_of(name).ok_or_else(|| Error::new(ErrorKind::UnknownName, unknown()))?] = value;
         }
         self.create_from(index, &placed)
@@ -175,11 +182,14 @@ impl Model {
         notes: Option<u32>,
         fill: impl FnOnce(&Model, &mut Block, &mut [Cell]) -> Result<()>,
     ) -> Result<u32> {
-        let full = |what: &str| Error::new(ErrorKind::Limit, format!("the model has no room for more {what}; split it"));
+        let full =
+            |what: &str| Error::new(ErrorKind::Limit, format!("the model has no room for more {what}; split it"));
         let number = self.numbers.largest.checked_add(1).ok_or_else(|| full("instance numbers"))?;
         let slot = u32::try_from(self.records.len() + 1).map_err(|_| full("instances"))? - 1;
         if self.blocks.len() <= self.layout.block_count || self.blocks.last().is_none_or(Block::is_full) {
-            (self.blocks.len() < Record::MOST_BLOCKS).then(|| self.blocks.push(Block::default())).ok_or_else(|| full("values"))?;
+            (self.blocks.len() < Record::MOST_BLOCKS)
+                .then(|| self.blocks.push(Block::default()))
+                .ok_or_else(|| full("values"))?;
         }
         let (last, count) = (self.blocks.len() - 1, self.entities.get(entity).attributes().len());
         let (mut values, mut cells) = (Block::default(), vec![Cell::UNSET; count + 1]);
@@ -192,7 +202,9 @@ impl Model {
         record.set(Record::SUSPECT, notes.is_some());
         block.cells.extend(&cells[..count]);
         if record.has(Record::HAS_TRAILER) {
-            block.cells.extend(Trailer { notes: notes.unwrap_or(0), surplus: cells[count], ..Trailer::new(number) }.cells());
+            block
+                .cells
+                .extend(Trailer { notes: notes.unwrap_or(0), surplus: cells[count], ..Trailer::new(number) }.cells());
         }
         self.records.push(record);
         self.numbers.insert(number, slot);
@@ -233,5 +245,8 @@ impl Model {
 
 fn abstract_entity(entity: &Entity) -> Error {
     let subtypes: Vec<&str> = entity.subtypes().iter().map(|subtype| subtype.name()).collect();
-    Error::new(ErrorKind::InvalidValue, format!("{} is abstract; create a subtype: {}", entity.name(), subtypes.join(", ")))
+    Error::new(
+        ErrorKind::InvalidValue,
+        format!("{} is abstract; create a subtype: {}", entity.name(), subtypes.join(", ")),
+    )
 }

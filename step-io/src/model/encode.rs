@@ -16,7 +16,9 @@ impl Encoder<'_> {
     pub fn attribute(&mut self, value: &Value) -> Result<Cell> {
         let cell = match value {
             Value::Unset if self.attribute.is_derived() => Cell::STAR,
-            _ if self.attribute.is_derived() => return Err(self.error(ErrorKind::InvalidValue, "is derived; leave it out")),
+            _ if self.attribute.is_derived() => {
+                return Err(self.error(ErrorKind::InvalidValue, "is derived; leave it out"));
+            }
             Value::Unset if self.attribute.is_optional() => Cell::UNSET,
             Value::Unset => return Err(self.error(ErrorKind::Unset, "is required; give it a value")),
             _ => self.value(value, self.attribute.ty(), 1)?,
@@ -37,7 +39,9 @@ impl Encoder<'_> {
 
     pub fn value(&mut self, value: &Value, ty: Type, depth: usize) -> Result<Cell> {
         if depth > limits::NESTING {
-            return Err(self.error(ErrorKind::Limit, &format!("is nested more than {} deep; flatten it", limits::NESTING)));
+            return Err(
+                self.error(ErrorKind::Limit, &format!("is nested more than {} deep; flatten it", limits::NESTING))
+            );
         }
         Ok(match (value, ty.base()) {
             (&Value::Integer(value), Type::Integer | Type::Number) => self.block.integer(value),
@@ -51,7 +55,8 @@ impl Encoder<'_> {
             (Value::Binary(bits), Type::Binary(width)) if !width.fixed || width.allows(bits.view().len()) => {
                 self.block.rare_text(rare::BINARY, &bits.0)
             }
-            (Value::Enumerator(item), Type::Enumeration(enumeration)) => match enumeration.keywords.find_any_case(item) {
+            (Value::Enumerator(item), Type::Enumeration(enumeration)) => match enumeration.keywords.find_any_case(item)
+            {
                 Some(item) => Cell::enumerator(enumeration.index, item),
                 None => {
                     let items = enumeration.items().join(", ");
@@ -66,9 +71,7 @@ impl Encoder<'_> {
                         let inner = self.value(inner, named, depth + 1)?;
                         self.block.typed(index, inner)
                     }
-                    (Some((named, _)), _) if named.is_defined_as(ty) => {
-                        self.value(inner, ty, depth + 1)?
-                    }
+                    (Some((named, _)), _) if named.is_defined_as(ty) => self.value(inner, ty, depth + 1)?,
                     _ => return Err(self.misfit(ty, &excerpt(name))),
                 }
             }

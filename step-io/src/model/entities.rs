@@ -73,7 +73,8 @@ impl Entities {
             return Ok(index);
         }
         if self.len() >= limits::ENTITIES {
-            let message = format!("more than {} different entities; check that the file fits the schema", limits::ENTITIES);
+            let message =
+                format!("more than {} different entities; check that the file fits the schema", limits::ENTITIES);
             return Err(Error::new(ErrorKind::Limit, message));
         }
         let index = self.len() as u16;

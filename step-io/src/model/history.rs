@@ -12,11 +12,22 @@ use crate::Header;
 #[derive(Clone)]
 pub(super) enum Change {
     /// Swaps `cell` with the one at a place of a record.
-    Value { slot: u32, place: u32, cell: Cell },
+    Value {
+        slot: u32,
+        place: u32,
+        cell: Cell,
+    },
     /// Adds or removes one member of the aggregate at a place.
-    Member { slot: u32, place: u32, position: u32, target: u32 },
+    Member {
+        slot: u32,
+        place: u32,
+        position: u32,
+        target: u32,
+    },
     /// Deletes an instance or brings it to life.
-    Life { slot: u32 },
+    Life {
+        slot: u32,
+    },
     Header(Box<Header>),
 }
 

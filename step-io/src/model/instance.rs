@@ -191,7 +191,9 @@ impl<'m> Instance<'m> {
 
     pub(crate) fn trailer(self) -> Option<Trailer> {
         let record = self.record();
-        record.has(Record::HAS_TRAILER).then(|| Trailer::read(self.block(), record.cell as usize + self.entity().attributes().len()))
+        record
+            .has(Record::HAS_TRAILER)
+            .then(|| Trailer::read(self.block(), record.cell as usize + self.entity().attributes().len()))
     }
 
     #[inline]

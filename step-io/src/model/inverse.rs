@@ -27,6 +27,11 @@ impl Role {
         self.0 & 1 == 0
     }
 
+    /// The number of the attribute, unless the reference is in a value that does not fit.
+    pub fn attribute(self) -> Option<u32> {
+        self.fits().then_some(self.0 >> 1)
+    }
+
     /// Where the reference stands in the record of `source`.
     pub fn place(self, source: Instance) -> Option<usize> {
         if self == Self::SURPLUS { source.surplus_place() } else { source.place_of_number(self.0 >> 1) }
@@ -67,7 +72,9 @@ impl InverseIndex {
         let found = parallel::map(threads, (0..slots).step_by(step).collect(), |first| {
             let mut found: Vec<Vec<[u32; 3]>> = vec![Vec::new(); part_count];
             for slot in (first as u32..slots.min(first + step) as u32).filter(|&slot| model.is_alive(slot)) {
-                model.at(slot).each_reference(|target, role| found[(target >> shift) as usize].push([target, role.0, slot]));
+                model
+                    .at(slot)
+                    .each_reference(|target, role| found[(target >> shift) as usize].push([target, role.0, slot]));
             }
             found
         });
@@ -223,7 +230,10 @@ impl<'m> Instance<'m> {
     pub fn uses(self) -> impl Iterator<Item = Use<'m>> + Clone {
         self.roles().map(move |(role, source)| {
             let instance = self.model.at(source);
-            Use { instance, attribute: role.place(instance).and_then(|place| instance.entity().attributes().get(place)) }
+            Use {
+                instance,
+                attribute: role.place(instance).and_then(|place| instance.entity().attributes().get(place)),
+            }
         })
     }
 

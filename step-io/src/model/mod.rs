@@ -82,7 +82,13 @@ impl Clone for Token {
 
 impl Model {
     /// A model whose references are still to be linked.
-    pub(crate) fn unlinked(entities: Entities, source: Source, header: Header, records: Vec<Record>, blocks: Vec<Block>) -> Self {
+    pub(crate) fn unlinked(
+        entities: Entities,
+        source: Source,
+        header: Header,
+        records: Vec<Record>,
+        blocks: Vec<Block>,
+    ) -> Self {
         Self {
             token: Token::new(),
             entities,
@@ -146,7 +152,9 @@ impl Model {
     pub(crate) fn instance_by_id(&self, id: InstanceId) -> Result<Instance<'_>> {
         let problem = match self.records.get(id.slot as usize) {
             Some(record) if id.model == self.token.0 && !record.has(Record::DEAD) => return Ok(self.at(id.slot)),
-            Some(_) if id.model == self.token.0 => "was deleted, or its creation was undone; look the instance up again",
+            Some(_) if id.model == self.token.0 => {
+                "was deleted, or its creation was undone; look the instance up again"
+            }
             _ => "belongs to another model; copy the instance into this one first",
         };
         Err(Error::new(ErrorKind::NoSuchInstance, format!("{id} {problem}")))
@@ -175,7 +183,8 @@ impl Model {
         let mut counts = vec![0; self.entities.len()];
         let live = self.records.iter().filter(|record| !record.has(Record::DEAD));
         live.for_each(|record| counts[usize::from(record.entity())] += 1);
-        let mut counts: Vec<_> = (0..).zip(counts).filter(|it| it.1 > 0).map(|it| (self.entities.get(it.0), it.1)).collect();
+        let mut counts: Vec<_> =
+            (0..).zip(counts).filter(|it| it.1 > 0).map(|it| (self.entities.get(it.0), it.1)).collect();
         counts.sort_by_key(|(entity, _)| entity.name());
         counts
     }
@@ -186,8 +195,12 @@ impl Model {
             self.records.iter().zip(0..).for_each(|(record, slot)| by_entity[usize::from(record.entity())].push(slot));
             by_entity
         });
-        let lists = by_entity.iter().zip(0..).filter(|(slots, index)| !slots.is_empty() && self.entities.get(*index).is_a(entity));
-        let mut slots: Vec<u32> = lists.flat_map(|(slots, _)| slots).copied().filter(|&slot| self.is_alive(slot)).collect();
+        let lists = by_entity
+            .iter()
+            .zip(0..)
+            .filter(|(slots, index)| !slots.is_empty() && self.entities.get(*index).is_a(entity));
+        let mut slots: Vec<u32> =
+            lists.flat_map(|(slots, _)| slots).copied().filter(|&slot| self.is_alive(slot)).collect();
         // The stable sort merges the sorted runs.
         slots.sort();
         Instances { model: self, slots: slots.into_iter() }

@@ -18,7 +18,10 @@ pub(super) struct Archive {
 }
 
 fn broken(cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::NotStep, format!("cannot unzip the archive: {cause}; check that it is complete and not encrypted"))
+    Error::new(
+        ErrorKind::NotStep,
+        format!("cannot unzip the archive: {cause}; check that it is complete and not encrypted"),
+    )
 }
 
 /// The index and name of the model, and how many more there are.
@@ -29,13 +32,17 @@ fn find_model<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<(usize, Str
     // macOS adds a shadow of every file.
     names.retain(|(_, name)| !name.starts_with("__MACOSX/"));
     for endings in [&[".ifc"][..], &[".stp", ".step", ".p21"]] {
-        let mut models = names.iter().filter(|(_, name)| endings.iter().any(|end| name.to_ascii_lowercase().ends_with(end)));
+        let mut models =
+            names.iter().filter(|(_, name)| endings.iter().any(|end| name.to_ascii_lowercase().ends_with(end)));
         if let Some((index, name)) = models.next() {
             return Ok((*index, name.clone(), models.count()));
         }
     }
     let held = names.iter().take(5).map(|(_, name)| excerpt(name)).collect::<Vec<_>>().join(", ");
-    Err(Error::new(ErrorKind::NotStep, format!("the archive has no .ifc file (it holds: {held}); export the model as IFC STEP text")))
+    Err(Error::new(
+        ErrorKind::NotStep,
+        format!("the archive has no .ifc file (it holds: {held}); export the model as IFC STEP text"),
+    ))
 }
 
 pub(super) fn read_head(file: std::fs::File, len: usize) -> Result<Vec<u8>> {
@@ -78,7 +85,9 @@ pub(super) fn pack(
 ) -> std::io::Result<()> {
     let mut writer = ZipWriter::new(output);
     // Older readers do not know the 64-bit form, so use it only where 4 GiB are in reach.
-    let options = SimpleFileOptions::default().compression_method(CompressionMethod::Deflated).large_file(expected_size > 1 << 30);
+    let options = SimpleFileOptions::default()
+        .compression_method(CompressionMethod::Deflated)
+        .large_file(expected_size > 1 << 30);
     writer.start_file(original.map_or(name, |original| &original.name), options)?;
     let mut buffered = BufWriter::new(&mut writer);
     write_model(&mut buffered)?;

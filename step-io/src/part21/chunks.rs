@@ -107,7 +107,8 @@ pub(super) fn read(
         next_block: AtomicUsize::new(0),
         merger: Mutex::new(Merger { data, position: start, ..Merger::default() }),
     };
-    let mut blocks: Vec<(usize, Block)> = parallel::map(threads, vec![(); threads], |()| Worker::new(&shared).run()).into_iter().flatten().collect();
+    let mut blocks: Vec<(usize, Block)> =
+        parallel::map(threads, vec![(); threads], |()| Worker::new(&shared).run()).into_iter().flatten().collect();
     blocks.sort_by_key(|(index, _)| *index);
     let merger = into_inner(shared.merger);
     merger.failure.map_or(Ok(Data { blocks: blocks.into_iter().map(|(_, block)| block).collect(), ..merger.data }), Err)
@@ -119,7 +120,11 @@ fn bounds(text: &[u8], start: usize) -> Vec<usize> {
         let candidates = memchr::memchr_iter(b';', window).map(|at| window[at + 1..].trim_ascii_start());
         candidates.into_iter().find(|rest| starts_record(rest)).map(|rest| from + window.len() - rest.len())
     };
-    [start].into_iter().chain((start + CHUNK..text.len()).step_by(CHUNK).filter_map(record_after)).chain([text.len()]).collect()
+    [start]
+        .into_iter()
+        .chain((start + CHUNK..text.len()).step_by(CHUNK).filter_map(record_after))
+        .chain([text.len()])
+        .collect()
 }
 
 struct Worker<'a> {
@@ -180,7 +185,8 @@ impl<'a> Worker<'a> {
     /// Reads what starts within `range`. If `text` is cut short, stops before anything that it does not hold whole.
     fn piece(&mut self, text: &[u8], range: Range<usize>) -> Piece {
         if self.block.is_full() {
-            let index = std::mem::replace(&mut self.block_index, self.shared.next_block.fetch_add(1, Ordering::Relaxed));
+            let index =
+                std::mem::replace(&mut self.block_index, self.shared.next_block.fetch_add(1, Ordering::Relaxed));
             self.full_blocks.push((index, std::mem::take(&mut self.block)));
         }
         let records = std::mem::take(&mut self.spare);
@@ -236,10 +242,12 @@ impl<'a> Worker<'a> {
         };
         match outcome {
             Ok(Some(_)) if !is_whole && reader.notes & (note::SYNTAX | note::NO_SEMICOLON) != 0 => return None,
-            Ok(Some(raw)) => match (raw.number, self.fitter.record(raw, reader.notes, reader.at - start, &mut self.block)) {
-                (number, Ok(fitted)) => piece.records.push(fitted.record(number, self.block_index, start)),
-                (_, Err(error)) => piece.failure = Some((error, start)),
-            },
+            Ok(Some(raw)) => {
+                match (raw.number, self.fitter.record(raw, reader.notes, reader.at - start, &mut self.block)) {
+                    (number, Ok(fitted)) => piece.records.push(fitted.record(number, self.block_index, start)),
+                    (_, Err(error)) => piece.failure = Some((error, start)),
+                }
+            }
             Ok(None) => {}
             Err(Stop::End) if !is_whole => return None,
             Err(Stop::End) => {
@@ -247,7 +255,10 @@ impl<'a> Worker<'a> {
                 reader.at = text.len();
             }
             Err(Stop::TooDeep) => {
-                let message = format!("brackets are nested more than {} deep; check that the file is not damaged", limits::NESTING);
+                let message = format!(
+                    "brackets are nested more than {} deep; check that the file is not damaged",
+                    limits::NESTING
+                );
                 piece.failure = Some((Error::new(ErrorKind::Limit, message), start));
             }
             Err(Stop::NoRecord) => {
@@ -280,7 +291,8 @@ fn marker(reader: &mut Reader) -> Result<Option<Event>, Stop> {
 /// Stray text reaches to the next record or section end.
 fn fragment_end(text: &[u8], start: usize) -> usize {
     let mut candidates = memchr::memchr2_iter(b'#', b'E', &text[start + 1..]).map(|at| start + 1 + at);
-    let ends = |rest: &[u8]| starts_record(rest) || rest.starts_with(b"ENDSEC") || rest.starts_with(b"END-ISO-10303-21");
+    let ends =
+        |rest: &[u8]| starts_record(rest) || rest.starts_with(b"ENDSEC") || rest.starts_with(b"END-ISO-10303-21");
     let end = candidates.find(|&at| ends(&text[at..])).unwrap_or(text.len());
     start + text[start..end].trim_ascii_end().len()
 }
@@ -290,7 +302,10 @@ impl Merger {
     fn accept(&mut self, mut piece: Piece) -> Vec<Record> {
         let slots = self.data.records.len()..self.data.records.len() + piece.records.len();
         if slots.end >= u32::MAX as usize {
-            piece.failure = Some((Error::new(ErrorKind::Limit, "more than 4 billion instances; split the model"), piece.text.start));
+            piece.failure = Some((
+                Error::new(ErrorKind::Limit, "more than 4 billion instances; split the model"),
+                piece.text.start,
+            ));
         }
         self.is_over = piece.failure.is_some() || matches!(piece.events.last(), Some(Event::FileEnd(_)));
         (self.position, self.failure) = (piece.text.end, piece.failure);

@@ -61,7 +61,8 @@ impl<'a> Fitter<'a> {
                 let mut entities = lock(self.entities);
                 let index = entities.unknown(&name)?;
                 values.notes |= if is_complex { note::IN_PARTS } else { 0 };
-                let surplus = if is_complex { parts.into_iter().map(Raw::Call).collect() } else { parts.remove(0).values };
+                let surplus =
+                    if is_complex { parts.into_iter().map(Raw::Call).collect() } else { parts.remove(0).values };
                 (index, entities.shared(index), Vec::new(), surplus)
             }
         };
@@ -102,13 +103,18 @@ impl Fitted {
 }
 
 fn is_faulty(entity: &Entity) -> bool {
-    entity.is_unknown() || entity.is_abstract() || (entity.is_complex() && entity.supertypes().iter().any(|it| it.is_abstract()))
+    entity.is_unknown()
+        || entity.is_abstract()
+        || (entity.is_complex() && entity.supertypes().iter().any(|it| it.is_abstract()))
 }
 
 /// Whether no part is repeated or has more values than it declares attributes.
 fn parts_fit(entities: &[&Entity], parts: &[Call]) -> bool {
     let mut seen = std::collections::HashSet::new();
-    entities.iter().zip(parts).all(|(entity, part)| seen.insert(entity.index) && part.values.len() <= entity.own_places(entity).count())
+    entities
+        .iter()
+        .zip(parts)
+        .all(|(entity, part)| seen.insert(entity.index) && part.values.len() <= entity.own_places(entity).count())
 }
 
 fn place_parts(whole: &Entity, entities: &[&Entity], parts: Vec<Call>) -> Vec<Raw> {

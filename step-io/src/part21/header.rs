@@ -38,7 +38,8 @@ pub struct Header {
 }
 
 /// The required records, each with a letter for each field: `s` for a string and `l` for a list of them.
-pub(super) const RECORDS: [(&str, &str); 3] = [("FILE_DESCRIPTION", "ls"), ("FILE_NAME", "ssllsss"), ("FILE_SCHEMA", "l")];
+pub(super) const RECORDS: [(&str, &str); 3] =
+    [("FILE_DESCRIPTION", "ls"), ("FILE_NAME", "ssllsss"), ("FILE_SCHEMA", "l")];
 
 /// A header with its place in the file.
 #[derive(Default)]
@@ -62,7 +63,8 @@ impl Header {
         let attempt = |len: usize| {
             let (source, is_whole) = Source::read_head(path, len)?;
             // The end of a part of a file can pass for the end of a header.
-            let text = read(&source.text, None).map(|text| (text.data_start < source.text.len() || is_whole, text.header));
+            let text =
+                read(&source.text, None).map(|text| (text.data_start < source.text.len() || is_whole, text.header));
             Ok((text, is_whole))
         };
         let header = attempt(64 << 10).and_then(|first| match first {
@@ -127,14 +129,16 @@ impl Header {
             Raw::List(members) => shape == b'l' && !members.is_empty() && members.iter().all(is_text),
             _ => shape == b's' && is_text(raw),
         };
-        let is_sound = values.len() == RECORDS[record].1.len() && values.iter().zip(RECORDS[record].1.bytes()).all(fits);
+        let is_sound =
+            values.len() == RECORDS[record].1.len() && values.iter().zip(RECORDS[record].1.bytes()).all(fits);
         let mut fields = values.into_iter().map(strings_in);
         let [a, b, c, d, e, f, g] = std::array::from_fn(|_| fields.next().unwrap_or_default());
         match record {
             0 => (self.description, self.implementation_level) = (a, b.concat()),
             1 => {
                 (self.name, self.time_stamp, self.author, self.organization) = (a.concat(), b.concat(), c, d);
-                (self.preprocessor_version, self.originating_system, self.authorization) = (e.concat(), f.concat(), g.concat());
+                (self.preprocessor_version, self.originating_system, self.authorization) =
+                    (e.concat(), f.concat(), g.concat());
             }
             _ => self.schema_identifiers = a,
         }
@@ -154,7 +158,10 @@ fn strings_in(raw: Raw) -> Vec<String> {
 pub(crate) fn now() -> u64 {
     // Asking for the time panics where there is no operating system.
     let has_clock = !cfg!(all(target_family = "wasm", target_os = "unknown"));
-    has_clock.then(SystemTime::now).and_then(|now| now.duration_since(UNIX_EPOCH).ok()).map_or(0, |since| since.as_secs())
+    has_clock
+        .then(SystemTime::now)
+        .and_then(|now| now.duration_since(UNIX_EPOCH).ok())
+        .map_or(0, |since| since.as_secs())
 }
 
 fn time_stamp(seconds: u64) -> String {
@@ -167,13 +174,21 @@ fn time_stamp(seconds: u64) -> String {
         }
         (year, month, day) = (year + u64::from(month == 11), (month + 1) % 12, day - len);
     }
-    format!("{year}-{:02}-{:02}T{:02}:{:02}:{:02}+00:00", month + 1, day + 1, seconds / 3600 % 24, seconds / 60 % 60, seconds % 60)
+    format!(
+        "{year}-{:02}-{:02}T{:02}:{:02}:{:02}+00:00",
+        month + 1,
+        day + 1,
+        seconds / 3600 % 24,
+        seconds / 60 % 60,
+        seconds % 60
+    )
 }
 
 /// The position after `ISO-10303-21;`, which may follow other text.
 pub(super) fn find_start(text: &[u8]) -> Result<usize> {
     let text = &text[..text.len().min(1 << 20)];
-    let mut starts = memchr::memchr2_iter(b'I', b'i', text).filter(|&at| at == 0 || !text[at - 1].is_ascii_alphanumeric() && text[at - 1] != b'-');
+    let mut starts = memchr::memchr2_iter(b'I', b'i', text)
+        .filter(|&at| at == 0 || !text[at - 1].is_ascii_alphanumeric() && text[at - 1] != b'-');
     let marker = starts.find_map(|at| {
         let mut reader = Reader::new(&text[..text.len().min(at + 64)], at, None);
         (reader.keyword().eq_ignore_ascii_case("ISO-10303-21") && reader.eat(b';')).then_some(reader.at)
@@ -184,7 +199,9 @@ pub(super) fn find_start(text: &[u8]) -> Result<usize> {
             [b'<', ..] => "this is XML or HTML, not STEP text; export the model as .ifc, or check the download",
             [b'{' | b'[', ..] => "this is JSON, not STEP text; export the model as .ifc",
             [0x1F, 0x8B, ..] => "this is a gzip file; unpack it first",
-            start if start.starts_with(b"version https://git-lfs") => "this is a Git LFS pointer; fetch the file with `git lfs pull`",
+            start if start.starts_with(b"version https://git-lfs") => {
+                "this is a Git LFS pointer; fetch the file with `git lfs pull`"
+            }
             _ => "this is not a STEP file, as `ISO-10303-21;` is not near its start; export the model as .ifc",
         };
         Error::new(ErrorKind::NotStep, message)
@@ -195,8 +212,13 @@ pub(super) fn read(text: &[u8], legacy: Option<&'static Encoding>) -> Result<Hea
     let mut reader = Reader::new(&text[..text.len().min(limits::HEADER_SIZE)], find_start(text)?, legacy);
     let mut found = HeaderText::default();
     found.read(&mut reader).map_err(|stop| match stop {
-        Stop::TooDeep => Error::new(ErrorKind::Limit, "brackets in the header are nested too deep; check that the file is not damaged"),
-        _ if text.len() > limits::HEADER_SIZE => Error::new(ErrorKind::Limit, "the header does not end within 16 MiB; check that the file is not damaged"),
+        Stop::TooDeep => Error::new(
+            ErrorKind::Limit,
+            "brackets in the header are nested too deep; check that the file is not damaged",
+        ),
+        _ if text.len() > limits::HEADER_SIZE => {
+            Error::new(ErrorKind::Limit, "the header does not end within 16 MiB; check that the file is not damaged")
+        }
         _ => Error::new(ErrorKind::NotStep, "the file ends inside its header; export or download the model again"),
     })?;
     for (record, (name, _)) in found.records.iter().zip(RECORDS) {
@@ -231,7 +253,9 @@ impl HeaderText {
                     match reader.call() {
                         Ok(call) => self.record(call, start, reader),
                         Err(Stop::NoRecord) => {
-                            reader.at = start + memchr::memchr3(b';', b'\n', b'\r', &reader.text[start..]).ok_or(Stop::End)? + 1;
+                            reader.at = start
+                                + memchr::memchr3(b';', b'\n', b'\r', &reader.text[start..]).ok_or(Stop::End)?
+                                + 1;
                             self.faults.push((start, "text in the header is no record and was passed over".to_owned()));
                         }
                         Err(stop) => return Err(stop),
@@ -246,11 +270,16 @@ impl HeaderText {
     fn record(&mut self, call: Call, start: usize, reader: &mut Reader) {
         reader.finish();
         let known = RECORDS.iter().position(|(name, _)| name.eq_ignore_ascii_case(&call.name));
-        let Some(record) = known.filter(|&record| self.records[record].is_none()) else { return self.others.push(start..reader.at) };
+        let Some(record) = known.filter(|&record| self.records[record].is_none()) else {
+            return self.others.push(start..reader.at);
+        };
         self.records[record] = Some(start..reader.at);
         // Single backslashes in the file's own path are too common to be worth a word.
         if !self.header.fill(record, call.values) || reader.notes & !note::BROKEN_ESCAPE != 0 {
-            self.faults.push((start, format!("{} has a missing or malformed field; it was read as far as it goes", RECORDS[record].0)));
+            self.faults.push((
+                start,
+                format!("{} has a missing or malformed field; it was read as far as it goes", RECORDS[record].0),
+            ));
         }
     }
 }

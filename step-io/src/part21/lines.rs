@@ -23,6 +23,7 @@ impl Lines {
 }
 
 fn breaks(text: &[u8], start: usize, end: usize) -> u64 {
-    let lone_returns = memchr::memchr_iter(b'\r', &text[start..end]).filter(|at| text.get(start + at + 1) != Some(&b'\n'));
+    let lone_returns =
+        memchr::memchr_iter(b'\r', &text[start..end]).filter(|at| text.get(start + at + 1) != Some(&b'\n'));
     (memchr::memchr_iter(b'\n', &text[start..end]).count() + lone_returns.count()) as u64
 }

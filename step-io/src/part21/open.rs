@@ -59,13 +59,21 @@ impl ReadOptions {
     }
 
     /// Opens a file, plain or zipped, with the schema that `choose` gives for its header.
-    pub fn open(&self, path: impl AsRef<Path>, choose: impl FnOnce(&Header) -> Result<&'static Schema>) -> Result<Model> {
+    pub fn open(
+        &self,
+        path: impl AsRef<Path>,
+        choose: impl FnOnce(&Header) -> Result<&'static Schema>,
+    ) -> Result<Model> {
         let source = Source::read(path.as_ref(), self.limit(), parallel::threads(self.threads));
         source.and_then(|source| self.load(source, choose)).map_err(|error| error.in_file(Some(path.as_ref())))
     }
 
     /// Like [`open`](Self::open), for the bytes of a file.
-    pub fn read(&self, bytes: impl Into<Vec<u8>>, choose: impl FnOnce(&Header) -> Result<&'static Schema>) -> Result<Model> {
+    pub fn read(
+        &self,
+        bytes: impl Into<Vec<u8>>,
+        choose: impl FnOnce(&Header) -> Result<&'static Schema>,
+    ) -> Result<Model> {
         self.load(Source::from_bytes(bytes.into(), self.limit())?, choose)
     }
 
@@ -82,12 +90,15 @@ impl ReadOptions {
             tally.add(DiagnosticKind::Schema, || Diagnostic::new(DiagnosticKind::Schema, schema_line(), message));
         }
         for (at, message) in std::mem::take(&mut header.faults) {
-            tally.add(DiagnosticKind::Header, || Diagnostic::new(DiagnosticKind::Header, Some(source.line(at)), message));
+            tally.add(DiagnosticKind::Header, || {
+                Diagnostic::new(DiagnosticKind::Header, Some(source.line(at)), message)
+            });
         }
         #[cfg(feature = "zip")]
         if let Some(archive) = source.archive.as_ref().filter(|archive| archive.other_models > 0) {
             let (name, others) = (excerpt(&archive.name), archive.other_models);
-            let message = format!("the archive holds {others} more models besides {name}, which was read; unzip it to read them");
+            let message =
+                format!("the archive holds {others} more models besides {name}, which was read; unzip it to read them");
             tally.add(DiagnosticKind::Archive, || Diagnostic::new(DiagnosticKind::Archive, None, message));
         }
 
@@ -95,18 +106,26 @@ impl ReadOptions {
         let data = chunks::read(&source.text, header.data_start, &entities, self.legacy, threads);
         let data = data.map_err(|(error, at)| error.on_line(Some(source.line(at))))?;
         let (record_count, block_count) = (data.records.len(), data.blocks.len());
-        let mut model = Model::unlinked(parallel::into_inner(entities), source, header.header.clone(), data.records, data.blocks);
+        let mut model =
+            Model::unlinked(parallel::into_inner(entities), source, header.header.clone(), data.records, data.blocks);
         let mut duplicates = link::link(&mut model, &data.stretches, threads);
         report_duplicates(&model, &duplicates, &mut tally);
         duplicates.sort_unstable();
         let mut layout = Layout { record_count, block_count, threads, header, duplicates, ..Layout::default() };
         report_events(&model, data.events, &mut layout, &mut tally);
         model.layout = Arc::new(layout);
-        let suspects = model.records.iter().zip(0..).filter(|(record, _)| record.has(Record::SUSPECT) && !record.has(Record::DEAD));
+        let suspects = model
+            .records
+            .iter()
+            .zip(0..)
+            .filter(|(record, _)| record.has(Record::SUSPECT) && !record.has(Record::DEAD));
         suspects.for_each(|(_, slot)| tally.add_instance(model.at(slot)));
         (model.diagnostics, model.diagnostic_count) = tally.finish();
         match model.diagnostics.first().filter(|_| self.strict) {
-            Some(first) => Err(Error::new(ErrorKind::Strict, format!("{} (refused, as reading is strict)", first.message)).on_line(first.line)),
+            Some(first) => {
+                Err(Error::new(ErrorKind::Strict, format!("{} (refused, as reading is strict)", first.message))
+                    .on_line(first.line))
+            }
             None => Ok(model),
         }
     }
@@ -127,7 +146,9 @@ impl ReadOptions {
                 };
                 Err(Error::new(ErrorKind::WrongSchema, format!("the file's schema is {shown}, not {own}; {remedy}")))
             }
-            _ => Ok(Some(format!("the file's schema is {shown}, but it was read as {own}; use its own schema for an exact reading"))),
+            _ => Ok(Some(format!(
+                "the file's schema is {shown}, but it was read as {own}; use its own schema for an exact reading"
+            ))),
         }
     }
 }
@@ -137,7 +158,9 @@ fn report_duplicates(model: &Model, duplicates: &[(u32, u32)], tally: &mut Tally
         tally.add(DiagnosticKind::DuplicateId, || {
             let [first_line, line] = [first, later].map(|slot| model.source.line(model.at(slot).record().start()));
             let number = model.at(first).number();
-            let message = format!("#{number} is defined again; the record on line {first_line} counts, and this one is kept as text");
+            let message = format!(
+                "#{number} is defined again; the record on line {first_line} counts, and this one is kept as text"
+            );
             Diagnostic { id: Some(number), ..Diagnostic::new(DiagnosticKind::DuplicateId, Some(line), message) }
         });
     }
@@ -147,13 +170,18 @@ fn report_events(model: &Model, events: Vec<Event>, layout: &mut Layout, tally: 
     let text = &model.source.text;
     let mut report = |kind, at: usize, problem: &str| {
         tally.add(kind, || {
-            let shown = excerpt(String::from_utf8_lossy(&text[at..text.len().min(at + 200)]).lines().next().unwrap_or(""));
+            let shown =
+                excerpt(String::from_utf8_lossy(&text[at..text.len().min(at + 200)]).lines().next().unwrap_or(""));
             let message = if shown.is_empty() { problem.to_owned() } else { format!("{problem}: {shown}") };
             Diagnostic::new(kind, Some(model.source.line(at)), message)
         });
     };
     if !matches!(events.last(), Some(Event::FileEnd(_) | Event::CutOff(_))) {
-        report(DiagnosticKind::Truncated, text.len(), "the file has no end marker and may be cut off; export or download it again");
+        report(
+            DiagnosticKind::Truncated,
+            text.len(),
+            "the file has no end marker and may be cut off; export or download it again",
+        );
     }
     let last_record = model.records.last().map_or(0, |record| record.start());
     for event in events {
@@ -164,12 +192,20 @@ fn report_events(model: &Model, events: Vec<Event>, layout: &mut Layout, tally: 
                 layout.fragments.push(range);
             }
             Event::CutOff(range) => {
-                report(DiagnosticKind::Truncated, range.start, "the file is cut off, so export or download it again; it ends inside");
+                report(
+                    DiagnosticKind::Truncated,
+                    range.start,
+                    "the file is cut off, so export or download it again; it ends inside",
+                );
                 layout.fragments.push(range);
             }
             Event::FileEnd(end) => {
                 if let Some(at) = memchr::memchr_iter(b'#', &text[end..]).find(|at| starts_record(&text[end + at..])) {
-                    report(DiagnosticKind::Syntax, end + at, "records after the end marker were passed over, starting with");
+                    report(
+                        DiagnosticKind::Syntax,
+                        end + at,
+                        "records after the end marker were passed over, starting with",
+                    );
                     layout.fragments.push(end + at..text.len());
                 }
             }
@@ -194,7 +230,11 @@ impl Model {
     }
 
     /// The model of the records that `write` writes, each ended by a line break.
-    pub(crate) fn from_records(schema: &'static Schema, header: &Header, write: impl FnOnce(&mut Writer)) -> Result<Self> {
+    pub(crate) fn from_records(
+        schema: &'static Schema,
+        header: &Header,
+        write: impl FnOnce(&mut Writer),
+    ) -> Result<Self> {
         let mut writer = Writer::default();
         writer.file_start(header, &[], &[]);
         write(&mut writer);

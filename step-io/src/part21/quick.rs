@@ -214,7 +214,8 @@ impl Quick<'_> {
 
     fn typed(&mut self, at: usize, select: &Select, depth: usize) -> Option<(Cell, usize)> {
         let (index, len) = self.schema.type_keywords.find_prefix(self.text.get(at..)?)?;
-        let base = (select.accepts_index(index) && depth <= limits::NESTING).then(|| self.schema.types()[usize::from(index)].base())?;
+        let base = (select.accepts_index(index) && depth <= limits::NESTING)
+            .then(|| self.schema.types()[usize::from(index)].base())?;
         let (inner, at) = self.value(self.skip_space(self.expect(at + len, b'(')?), &base, depth)?;
         Some((self.block.typed(index, inner), self.expect(at, b')')?))
     }

@@ -43,7 +43,8 @@ impl Model {
     /// Like [`save`](Self::save), with options.
     pub fn save_with(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<()> {
         let path = path.as_ref();
-        let is_zip = path.extension().is_some_and(|ending| ending.to_string_lossy().to_ascii_lowercase().ends_with("zip"));
+        let is_zip =
+            path.extension().is_some_and(|ending| ending.to_string_lossy().to_ascii_lowercase().ends_with("zip"));
         #[cfg(not(feature = "zip"))]
         if is_zip {
             return Err(super::source::no_zip().in_file(Some(path)));
@@ -70,7 +71,9 @@ impl Model {
 
     /// Whether any edit is in force, so that saving would not give back the bytes that were read.
     pub fn is_edited(&self) -> bool {
-        !self.history.touched.is_empty() || self.live + self.layout.duplicates.len() != self.layout.record_count || self.header != self.layout.header.header
+        !self.history.touched.is_empty()
+            || self.live + self.layout.duplicates.len() != self.layout.record_count
+            || self.header != self.layout.header.header
     }
 
     #[cfg(feature = "zip")]
@@ -81,7 +84,8 @@ impl Model {
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let name = format!("{}.ifc", stem.strip_suffix(".ifc").unwrap_or(&stem));
-        let size = self.source.text.len() + self.blocks.iter().map(|block| block.cells.len() * 8 + block.text.len()).sum::<usize>();
+        let size = self.source.text.len()
+            + self.blocks.iter().map(|block| block.cells.len() * 8 + block.text.len()).sum::<usize>();
         super::archive::pack(BufWriter::new(file), original, &name, size, |output| self.write_text(output, options))
     }
 
@@ -106,13 +110,14 @@ impl Model {
 
     fn write_anew(&self, output: &mut dyn Write) -> io::Result<()> {
         let (text, layout) = (&self.source.text, &self.layout);
-        let [records, sections] =
-            [&layout.header.others, &layout.header.further_sections].map(|all| all.iter().map(|it| &text[it.clone()]).collect::<Vec<_>>());
+        let [records, sections] = [&layout.header.others, &layout.header.further_sections]
+            .map(|all| all.iter().map(|it| &text[it.clone()]).collect::<Vec<_>>());
         let mut writer = Writer::default();
         writer.file_start(&self.header, &records, &sections);
         output.write_all(&std::mem::take(&mut writer.bytes))?;
         self.write_records(output, 0..self.records.len(), "", "\n")?;
-        let duplicates = layout.duplicates.iter().filter(|(first, _)| self.is_alive(*first)).map(|&(_, later)| self.span(later));
+        let duplicates =
+            layout.duplicates.iter().filter(|(first, _)| self.is_alive(*first)).map(|&(_, later)| self.span(later));
         for unread in layout.fragments.iter().cloned().chain(duplicates) {
             writer.unread(&text[unread]);
         }
@@ -182,7 +187,8 @@ impl Model {
     fn header_splices(&self, newline: &str) -> Vec<(Range<usize>, String)> {
         let old = &self.layout.header;
         let splice = |record: usize| {
-            let [before, after] = [&old.header, &self.header].map(|header| Writer::text(|writer| header.write(record, writer)));
+            let [before, after] =
+                [&old.header, &self.header].map(|header| Writer::text(|writer| header.write(record, writer)));
             (before != after).then(|| match &old.records[record] {
                 Some(range) => (range.clone(), after),
                 None => (old.end..old.end, after + newline),
@@ -229,7 +235,9 @@ fn replace_file(path: &Path, write: impl FnOnce(&File) -> io::Result<()>) -> io:
     let old = fs::metadata(path).ok();
     match &old {
         Some(old) if !old.is_file() => return write(&File::options().write(true).open(path)?),
-        Some(old) if old.permissions().readonly() => return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only")),
+        Some(old) if old.permissions().readonly() => {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        }
         _ => {}
     }
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;

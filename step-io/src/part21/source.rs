@@ -45,10 +45,13 @@ impl Wide {
 
     fn decode(self, bytes: &[u8]) -> Vec<u8> {
         let join = |code: u32, &byte: &u8| code << 8 | u32::from(byte);
-        let code = |unit: &[u8]| if self.big_endian { unit.iter().fold(0, join) } else { unit.iter().rev().fold(0, join) };
+        let code =
+            |unit: &[u8]| if self.big_endian { unit.iter().fold(0, join) } else { unit.iter().rev().fold(0, join) };
         let codes = bytes.chunks_exact(self.unit).map(code);
         let text: String = match self.unit {
-            2 => char::decode_utf16(codes.map(|code| code as u16)).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect(),
+            2 => char::decode_utf16(codes.map(|code| code as u16))
+                .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
+                .collect(),
             _ => codes.map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect(),
         };
         text.into_bytes()
@@ -150,7 +153,10 @@ pub(super) fn check_size(size: u64, limit: u64) -> Result<()> {
     if size <= limit && isize::try_from(size).is_ok() {
         return Ok(());
     }
-    Err(Error::new(ErrorKind::Limit, format!("the model is larger than the limit of {limit} bytes; split it, or raise the size limit")))
+    Err(Error::new(
+        ErrorKind::Limit,
+        format!("the model is larger than the limit of {limit} bytes; split it, or raise the size limit"),
+    ))
 }
 
 /// Reads the first bytes, and fails if they cannot start a model.
@@ -177,7 +183,9 @@ fn read_in_parallel(file: &File, size: u64, threads: usize) -> io::Result<Vec<u8
     Vec::<u8>::new().try_reserve_exact(size as usize)?;
     let mut bytes = memory::zeroed(size as usize);
     let pieces = bytes.chunks_mut(PIECE).zip((0..).step_by(PIECE)).collect();
-    parallel::map(threads, pieces, |(piece, offset)| read_at(file, piece, offset)).into_iter().collect::<io::Result<()>>()?;
+    parallel::map(threads, pieces, |(piece, offset)| read_at(file, piece, offset))
+        .into_iter()
+        .collect::<io::Result<()>>()?;
     Ok(bytes)
 }
 

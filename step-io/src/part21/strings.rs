@@ -25,7 +25,9 @@ fn decode_as(mut rest: &str, strict: bool) -> Option<String> {
                 page = part;
                 Some(4)
             }
-            [_, b'X', b'\\', ..] => push(&mut text, rest.as_bytes().get(3..5).and_then(hex).and_then(char::from_u32), 5),
+            [_, b'X', b'\\', ..] => {
+                push(&mut text, rest.as_bytes().get(3..5).and_then(hex).and_then(char::from_u32), 5)
+            }
             [_, b'X', b'2', b'\\', ..] => run(&rest.as_bytes()[4..], 4, &mut text),
             [_, b'X', b'4', b'\\', ..] => run(&rest.as_bytes()[4..], 8, &mut text),
             // Directives for printing, which are no part of the text. In a path they are folders.
@@ -68,8 +70,17 @@ fn run(after_marker: &[u8], width: usize, text: &mut String) -> Option<usize> {
 fn shifted(page: u8, low: u8) -> Option<char> {
     use encoding_rs::*;
     // From 0xA0 up, Windows-1252 and Windows-1254 equal parts 1 and 9.
-    let parts: [&Encoding; 9] =
-        [WINDOWS_1252, ISO_8859_2, ISO_8859_3, ISO_8859_4, ISO_8859_5, ISO_8859_6, ISO_8859_7, ISO_8859_8, WINDOWS_1254];
+    let parts: [&Encoding; 9] = [
+        WINDOWS_1252,
+        ISO_8859_2,
+        ISO_8859_3,
+        ISO_8859_4,
+        ISO_8859_5,
+        ISO_8859_6,
+        ISO_8859_7,
+        ISO_8859_8,
+        WINDOWS_1254,
+    ];
     parts[usize::from(page - b'A')].decode_without_bom_handling_and_without_replacement(&[low + 128])?.chars().next()
 }
 

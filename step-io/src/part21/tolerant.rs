@@ -93,7 +93,8 @@ impl<'a> Reader<'a> {
             if is_space(byte) {
                 self.at += 1;
             } else if let Some(inside) = self.pair_at(self.at, *b"/*") {
-                self.at = memchr::memchr_iter(b'*', &self.text[inside..]).find_map(|at| self.pair_at(inside + at, *b"*/"))?;
+                self.at =
+                    memchr::memchr_iter(b'*', &self.text[inside..]).find_map(|at| self.pair_at(inside + at, *b"*/"))?;
             } else if self.text[self.at..].starts_with("\u{A0}".as_bytes()) {
                 self.at += 2;
             } else {
@@ -277,7 +278,8 @@ impl<'a> Reader<'a> {
         }
         let (raw, is_certain) = strings::from_bytes(bytes, self.legacy);
         let (text, is_valid) = if raw.contains('\\') { strings::decode(&raw) } else { (raw, true) };
-        self.notes |= if is_certain { 0 } else { note::LEGACY_ENCODING } | if is_valid { 0 } else { note::BROKEN_ESCAPE };
+        self.notes |=
+            if is_certain { 0 } else { note::LEGACY_ENCODING } | if is_valid { 0 } else { note::BROKEN_ESCAPE };
         Ok(text)
     }
 
@@ -297,7 +299,11 @@ fn classify(word: String) -> Raw {
         [b'.', name @ .., b'.'] if !name.is_empty() && name.iter().all(|&c| c.is_ascii_alphanumeric() || c == b'_') => {
             Some(Raw::Enumerator(inner().to_ascii_uppercase()))
         }
-        _ => word.parse().ok().map(Raw::Integer).or_else(|| word.parse().ok().filter(|real: &f64| real.is_finite()).map(Raw::Real)),
+        _ => word
+            .parse()
+            .ok()
+            .map(Raw::Integer)
+            .or_else(|| word.parse().ok().filter(|real: &f64| real.is_finite()).map(Raw::Real)),
     };
     known.unwrap_or(Raw::Word(word))
 }

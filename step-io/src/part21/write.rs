@@ -61,11 +61,15 @@ impl Writer {
         self.reference(instance.number());
         self.raw("=");
         let mut attribute = |writer: &mut Self, place: usize| match instance.cell_at(place).cell {
-            Cell::UNSET | Cell::STAR => writer.bytes.push(if entity.attributes()[place].is_derived() { b'*' } else { b'$' }),
+            Cell::UNSET | Cell::STAR => {
+                writer.bytes.push(if entity.attributes()[place].is_derived() { b'*' } else { b'$' })
+            }
             _ => write(writer, place),
         };
         match instance.surplus_at().map(At::node) {
-            Some(Node::List(parts)) if instance.trailer().is_some_and(|trailer| trailer.notes & note::IN_PARTS != 0) => {
+            Some(Node::List(parts))
+                if instance.trailer().is_some_and(|trailer| trailer.notes & note::IN_PARTS != 0) =>
+            {
                 self.raw("(");
                 parts.iter().for_each(|part| self.value(part));
                 self.raw(")");

@@ -196,7 +196,11 @@ impl Entity {
     /// The places of the attributes that `part`, itself or a supertype, declares.
     pub(crate) fn own_places(&self, part: &Entity) -> impl Iterator<Item = usize> {
         let index = part.index;
-        self.attributes().iter().enumerate().filter(move |(_, it)| it.declared_by.index == index).map(|(place, _)| place)
+        self.attributes()
+            .iter()
+            .enumerate()
+            .filter(move |(_, it)| it.declared_by.index == index)
+            .map(|(place, _)| place)
     }
 
     /// The entities and selects that its instances belong to: entities by index, then selects.
@@ -233,6 +237,18 @@ impl Entity {
             for &attribute in &declared.attributes {
                 match all.attributes.iter_mut().find(|earlier| earlier.number == attribute.number) {
                     Some(earlier) if earlier.derived && !attribute.derived => {}
+                    // A redeclaration does not change how a value is written, so one from a select keeps its type name.
+                    Some(earlier)
+                        if matches!(earlier.base.innermost(), Type::Select(_))
+                            && !matches!(attribute.base.innermost(), Type::Select(_) | Type::Entity(_)) =>
+                    {
+                        *earlier = Attribute {
+                            declared_by: earlier.declared_by,
+                            ty: earlier.ty,
+                            base: earlier.base,
+                            ..attribute
+                        }
+                    }
                     Some(earlier) => *earlier = Attribute { declared_by: earlier.declared_by, ..attribute },
                     None => all.attributes.push(attribute),
                 }

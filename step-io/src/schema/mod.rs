@@ -10,8 +10,8 @@ mod types;
 
 use std::fmt;
 
-pub use entity::{Attribute, DerivedAttribute, Entity, InverseAttribute, UniqueKey};
 pub(crate) use entity::Form;
+pub use entity::{Attribute, DerivedAttribute, Entity, InverseAttribute, UniqueKey};
 pub(crate) use keywords::Keywords;
 pub use types::{Aggregate, AggregateKind, DefinedType, Enumeration, Select, Type, Width};
 
@@ -71,7 +71,8 @@ impl Schema {
 
     pub(crate) fn require_entity(&self, name: &str) -> Result<&'static Entity> {
         self.entity(name).ok_or_else(|| {
-            let message = format!("{} has no entity `{}`; check the spelling and the release", self.name, excerpt(name));
+            let message =
+                format!("{} has no entity `{}`; check the spelling and the release", self.name, excerpt(name));
             Error::new(ErrorKind::UnknownName, message)
         })
     }

@@ -83,7 +83,11 @@ impl Line {
             _ => {
                 let (sort, index) = word.split_at_checked(1)?;
                 let index: usize = index.parse().ok()?;
-                return if sort == "e" { schema.entities.get(index).map(Type::Entity) } else { schema.types.get(index).copied() };
+                return if sort == "e" {
+                    schema.entities.get(index).map(Type::Entity)
+                } else {
+                    schema.types.get(index).copied()
+                };
             }
         };
         Some(Type::Aggregate(Box::leak(Box::new(Aggregate {
@@ -132,7 +136,9 @@ fn read_names(tables: &'static str) -> Option<Schema> {
             "schema" | "base" => lineage.push((line.number()?, name)),
             "E" => entities.push(Entity::new(name, entities.len() as u16, Form::Concrete)),
             "A" => entities.push(Entity::new(name, entities.len() as u16, Form::Abstract)),
-            "D" => types.push(Type::Defined(Box::leak(Box::new(DefinedType { name, index, underlying: OnceLock::new() })))),
+            "D" => {
+                types.push(Type::Defined(Box::leak(Box::new(DefinedType { name, index, underlying: OnceLock::new() }))))
+            }
             "N" => {
                 let items = Some(line.0.collect::<Vec<_>>()).filter(|items| items.len() < limits::ENTITIES)?;
                 let keywords = Keywords::new(items.iter().copied());
@@ -186,7 +192,14 @@ fn read_declarations(tables: &'static str, schema: &Schema) -> Option<Vec<Declar
                 if sort == "i" {
                     let member = if let Type::Aggregate(aggregate) = ty { aggregate.element } else { ty };
                     let Type::Entity(source) = member else { return None };
-                    own.inverses.push(InverseAttribute { name, number, declared_by, ty, source, inverted: line.number()? });
+                    own.inverses.push(InverseAttribute {
+                        name,
+                        number,
+                        declared_by,
+                        ty,
+                        source,
+                        inverted: line.number()?,
+                    });
                 }
             }
             _ => {}

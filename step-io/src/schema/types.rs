@@ -199,6 +199,11 @@ impl Type {
         std::iter::successors(Some(self), |ty| if let Self::Defined(it) = ty { Some(it.underlying()) } else { None })
     }
 
+    /// The type inside any aggregates.
+    pub(crate) fn innermost(self) -> Self {
+        if let Self::Aggregate(aggregate) = self.base() { aggregate.element.innermost() } else { self.base() }
+    }
+
     /// Whether this is the named type `other`, or is defined through it.
     pub(crate) fn is_defined_as(self, other: Self) -> bool {
         other.index().is_some() && self.chain().any(|wider| wider.index() == other.index())

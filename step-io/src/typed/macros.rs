@@ -194,8 +194,8 @@ macro_rules! __enumeration {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __defined {
-    ($name:ident, string) => {
-        $crate::__defined!($name, ::std::string::String, str);
+    ($index:literal, $name:ident, string) => {
+        $crate::__defined!($index, $name, ::std::string::String, str);
         $crate::__defined!(@display $name);
 
         impl ::core::convert::From<&str> for $name {
@@ -212,11 +212,11 @@ macro_rules! __defined {
             }
         }
     };
-    ($name:ident, simple $inner:ty) => {
-        $crate::__defined!($name, $inner, $inner);
+    ($index:literal, $name:ident, simple $inner:ty) => {
+        $crate::__defined!($index, $name, $inner, $inner);
         $crate::__defined!(@display $name);
     };
-    ($name:ident, $inner:ty, $target:ty) => {
+    ($index:literal, $name:ident, $inner:ty, $target:ty) => {
         impl ::core::convert::From<$inner> for $name {
             #[inline]
             fn from(value: $inner) -> Self {
@@ -250,7 +250,7 @@ macro_rules! __defined {
         impl ::core::convert::From<$name> for $crate::Value {
             #[inline]
             fn from(value: $name) -> Self {
-                Self::from(value.0)
+                $crate::support::typed::<Schema>($index, Self::from(value.0))
             }
         }
     };

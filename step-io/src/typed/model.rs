@@ -9,7 +9,9 @@ use super::support::Layer;
 use super::{All, Binding, Concrete, EntityType, Id, Includes, View};
 use crate::model::atomically;
 use crate::schema::{Entity, Schema};
-use crate::{Error, ErrorKind, Instance, InstanceId, InstanceMut, Instances, Model, ReadOptions, Result, Value, ValueRef};
+use crate::{
+    Error, ErrorKind, Instance, InstanceId, InstanceMut, Instances, Model, ReadOptions, Result, Value, ValueRef,
+};
 
 /// A model whose schema is known at compile time, as `ifc4x3::Model` is.
 ///
@@ -67,6 +69,14 @@ impl<S: Binding> TypedModel<S> {
         checked(self.untyped(), id.0, T::entity()).map(View::wrap)
     }
 
+    /// The typed id of an instance. Fails unless it is of the entity `T` or a subtype.
+    pub fn id_of<T: EntityType>(&self, id: impl Into<InstanceId>) -> Result<Id<T>>
+    where
+        S: Includes<T::Schema>,
+    {
+        checked(self.untyped(), id.into(), T::entity()).map(|instance| Id::new(instance.id()))
+    }
+
     /// The editor of an instance. Fails if it was deleted or belongs to another model.
     pub fn edit<T: EntityType>(&mut self, id: Id<T>) -> Result<T::Mut<'_>>
     where
@@ -111,7 +121,8 @@ fn checked<'m>(model: &'m Model, id: InstanceId, entity: &Entity) -> Result<Inst
     let instance = model.instance_by_id(id)?;
     match instance.entity().is_a(entity) {
         true => Ok(instance),
-        false => Err(instance.error(ErrorKind::InvalidValue, format!("is no {}; read it by name", entity.name()))),
+        false => Err(instance
+            .error(ErrorKind::InvalidValue, format!("is no {}; use it by name, or as its own entity", entity.name()))),
     }
 }
 
@@ -119,7 +130,11 @@ fn require_schema(model: &Model, schema: &Schema) -> Result<()> {
     if model.schema().includes(schema) {
         return Ok(());
     }
-    let message = format!("the model's schema is {}, not {}; use the types of its own schema", model.schema().name(), schema.name());
+    let message = format!(
+        "the model's schema is {}, not {}; use the types of its own schema",
+        model.schema().name(),
+        schema.name()
+    );
     Err(Error::new(ErrorKind::WrongSchema, message))
 }
 
@@ -144,7 +159,8 @@ fn add(model: &mut Model, schema: &Schema, parts: Vec<(&'static Entity, Vec<Valu
         if placed[place] == Value::Unset {
             placed[place] = value;
         } else if value != Value::Unset && value != placed[place] {
-            let message = format!("the parts differ in their shared attribute {}; give them one value", attributes[place].name());
+            let message =
+                format!("the parts differ in their shared attribute {}; give them one value", attributes[place].name());
             return Err(Error::new(ErrorKind::InvalidValue, message));
         }
     }

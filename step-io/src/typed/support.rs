@@ -12,7 +12,9 @@ pub use crate::{
     __defined as defined, __entity as entity, __enumeration as enumeration, __fields as fields, __schema as schema,
     __select as select, __string_conventions as string_conventions,
 };
-use crate::{Binary, BinaryRef, Error, ErrorKind, Instance, InstanceMut, Logical, Model, Referrers, Result, Value, ValueRef};
+use crate::{
+    Binary, BinaryRef, Error, ErrorKind, Instance, InstanceMut, Logical, Model, Referrers, Result, Value, ValueRef,
+};
 
 /// The untyped model, or a typed one around it.
 pub trait Layer: Send + Sync + Sized {
@@ -76,7 +78,8 @@ pub fn inverse<'m, V>(instance: &Instance<'m>, number: u32) -> Inverse<'m, V> {
 
 #[inline]
 pub fn single_inverse<'m, V: View<'m>>(instance: &Instance<'m>, number: u32, name: &str) -> Result<V> {
-    let missing = || instance.error(ErrorKind::Unset, format!("nothing refers to it as its {name}, which the schema requires"));
+    let missing =
+        || instance.error(ErrorKind::Unset, format!("nothing refers to it as its {name}, which the schema requires"));
     referrers(*instance, number).next().map(V::wrap).ok_or_else(missing)
 }
 
@@ -152,19 +155,29 @@ pub enum Member {
 pub fn member(value: ValueRef<'_>, entities: &[u16], types: &[u16]) -> Member {
     let found = match value {
         ValueRef::Instance(instance) => first_entity(&instance, entities).map(Member::Entity),
-        ValueRef::Typed(typed) => typed.ty().chain().filter_map(Type::index).find(|index| types.contains(index)).map(Member::Type),
+        ValueRef::Typed(typed) => {
+            typed.ty().chain().filter_map(Type::index).find(|index| types.contains(index)).map(Member::Type)
+        }
         _ => None,
     };
     found.unwrap_or(Member::Other)
 }
 
+/// Gives a value the name of a type, unless it has one or is a reference.
 #[inline]
 pub fn typed<S: Binding>(index: u16, value: Value) -> Value {
-    Value::typed(S::schema().types()[usize::from(index)].name().unwrap_or_default(), value)
+    match value {
+        Value::Typed(..) | Value::Instance(_) => value,
+        _ => Value::typed(S::schema().types()[usize::from(index)].name().unwrap_or_default(), value),
+    }
 }
 
 pub fn item_name(schema: &Schema, enumeration: u16, item: usize) -> &'static str {
-    if let Type::Enumeration(enumeration) = schema.types()[usize::from(enumeration)] { enumeration.items()[item] } else { "" }
+    if let Type::Enumeration(enumeration) = schema.types()[usize::from(enumeration)] {
+        enumeration.items()[item]
+    } else {
+        ""
+    }
 }
 
 fn item_number(schema: &Schema, enumeration: u16, name: &str) -> Option<usize> {

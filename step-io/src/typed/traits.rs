@@ -125,6 +125,7 @@ impl<'m> Instance<'m> {
     /// The typed view, if the instance is of this entity or a subtype and its model has the entity's schema.
     #[inline]
     pub fn cast<T: EntityType>(self) -> Option<T::Ref<'m>> {
-        (self.entity().domains().contains(T::INDEX) && self.model.schema().includes(T::Schema::schema())).then(|| View::wrap(self))
+        (self.entity().domains().contains(T::INDEX) && self.model.schema().includes(T::Schema::schema()))
+            .then(|| View::wrap(self))
     }
 }

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::{BinaryRef, Logical, Value};
+use crate::Instance;
 use crate::model::{At, Cell, Node, Run};
 use crate::part21::Writer;
 use crate::schema::Type;
-use crate::Instance;
 
 /// A value read from a model. Reading one allocates nothing. `Display` prints it as STEP text.
 #[derive(Clone, Copy)]
@@ -74,7 +74,9 @@ impl<'m> At<'m> {
             Node::Binary(digits) => ValueRef::Binary(BinaryRef(digits)),
             Node::List(run) => ValueRef::List(Members(run)),
             Node::Typed(index, inner) => ValueRef::Typed(TypedValue { index, inner }),
-            Node::Invalid(_) | Node::Dangling(_) | Node::Word(_) | Node::Call(..) => ValueRef::Invalid(InvalidValue(self)),
+            Node::Invalid(_) | Node::Dangling(_) | Node::Word(_) | Node::Call(..) => {
+                ValueRef::Invalid(InvalidValue(self))
+            }
         }
     }
 }
@@ -247,7 +249,11 @@ impl<'m> ValueRef<'m> {
             (Self::Binary(old), Value::Binary(new)) => old == new.view(),
             (Self::Enumerator(old), Value::Enumerator(new)) => old.eq_ignore_ascii_case(new),
             (Self::Instance(old), Value::Instance(new)) => old.id() == *new,
-            (Self::Typed(old), Value::Typed(name, new)) => old.type_name().eq_ignore_ascii_case(name) && old.value().is_same(new),
+            (Self::Typed(old), Value::Typed(name, new)) => {
+                old.type_name().eq_ignore_ascii_case(name) && old.value().is_same(new)
+            }
+            // Outside a select the type's name is not stored.
+            (_, Value::Typed(_, new)) => self.is_same(new),
             (Self::List(old), Value::List(new)) => {
                 old.len() == new.len() && old.iter().zip(new).all(|(old, new)| old.is_same(new))
             }

@@ -39,9 +39,17 @@ struct BuiltIn {
 }
 
 const BUILT_IN: [BuiltIn; 3] = [
-    BuiltIn { release: Release::Ifc2x3, schema: ifc2x3::Schema::schema, outline: include_bytes!(env!("IFC2X3_OUTLINE")) },
+    BuiltIn {
+        release: Release::Ifc2x3,
+        schema: ifc2x3::Schema::schema,
+        outline: include_bytes!(env!("IFC2X3_OUTLINE")),
+    },
     BuiltIn { release: Release::Ifc4, schema: ifc4::Schema::schema, outline: include_bytes!(env!("IFC4_OUTLINE")) },
-    BuiltIn { release: Release::Ifc4x3, schema: ifc4x3::Schema::schema, outline: include_bytes!(env!("IFC4X3_OUTLINE")) },
+    BuiltIn {
+        release: Release::Ifc4x3,
+        schema: ifc4x3::Schema::schema,
+        outline: include_bytes!(env!("IFC4X3_OUTLINE")),
+    },
 ];
 
 fn built_in(is: impl Fn(Release) -> bool) -> Option<&'static BuiltIn> {
@@ -49,8 +57,11 @@ fn built_in(is: impl Fn(Release) -> bool) -> Option<&'static BuiltIn> {
 }
 
 fn schema_of(header: &Header) -> step_io::Result<&'static Schema> {
-    let release = Release::of(header).map_err(|error| Error::new(error.kind(), format!("{}, using --schema", error.message())))?;
-    let unknown = || Error::new(step_io::ErrorKind::WrongSchema, format!("{release} is not built in; name its file with --schema"));
+    let release = Release::of(header)
+        .map_err(|error| Error::new(error.kind(), format!("{}, using --schema", error.message())))?;
+    let unknown = || {
+        Error::new(step_io::ErrorKind::WrongSchema, format!("{release} is not built in; name its file with --schema"))
+    };
     built_in(|known| known == release).map(|known| (known.schema)()).ok_or_else(unknown)
 }
 
@@ -60,7 +71,11 @@ impl Reading {
         let named = self.named_schema()?;
         let mut options = ReadOptions::new().strict(self.strict).any_schema_name(named.is_some());
         options = self.threads.into_iter().fold(options, ReadOptions::threads);
-        options = self.size_limit.map(|mebibytes| mebibytes.saturating_mul(1 << 20)).into_iter().fold(options, ReadOptions::size_limit);
+        options = self
+            .size_limit
+            .map(|mebibytes| mebibytes.saturating_mul(1 << 20))
+            .into_iter()
+            .fold(options, ReadOptions::size_limit);
         options = self.encoding.as_deref().into_iter().try_fold(options, ReadOptions::legacy_encoding)?;
         let open = || options.open(path, |header| named.map_or_else(|| schema_of(header), Ok));
         Ok(Box::leak(Box::new(terminal::with_progress(format!("Reading {}", path.display()), open)?)))
@@ -84,7 +99,9 @@ impl Reading {
             [] => return Ok(None),
             [name] if !name.exists() => {
                 let name = name.to_string_lossy();
-                if let Some(known) = built_in(|it| name.eq_ignore_ascii_case(it.crate_name()) || name.eq_ignore_ascii_case(&it.to_string())) {
+                if let Some(known) = built_in(|it| {
+                    name.eq_ignore_ascii_case(it.crate_name()) || name.eq_ignore_ascii_case(&it.to_string())
+                }) {
                     return Ok(Some((known.schema)()));
                 }
             }
@@ -93,7 +110,9 @@ impl Reading {
         let sources = self.schema.iter().map(Source::read).collect::<std::result::Result<Vec<_>, _>>()?;
         let schema = ifc_codegen::Schema::parse(sources.clone()).or_else(|error| {
             // An extension of a built-in release needs no file for its base.
-            let base = error.missing_schema().and_then(|name| built_in(|release| name.eq_ignore_ascii_case(&release.to_string())));
+            let base = error
+                .missing_schema()
+                .and_then(|name| built_in(|release| name.eq_ignore_ascii_case(&release.to_string())));
             let Some(base) = base else { return Err(error) };
             ifc_codegen::Schema::parse([Source::from_bytes(base.release.to_string(), base.outline)?])?.extend(sources)
         })?;
@@ -105,10 +124,18 @@ pub fn save(model: &Model, path: &Path, options: &WriteOptions) -> Result<()> {
     Ok(terminal::with_progress(format!("Writing {}", path.display()), || model.save_with(path, options))?)
 }
 
+pub fn require_ifc(model: &Model, path: &Path) -> Result<()> {
+    let other = || {
+        format!("{}: this command needs an IFC model, not {}; try `ifc dump`", path.display(), model.schema().name())
+    };
+    Ok(model.schema().entity("IfcRoot").map(drop).ok_or_else(other)?)
+}
+
 /// The instance that `12`, `#12` or a GlobalId names.
 pub fn find<'m>(model: &'m Model, path: &Path, name: &str) -> Result<Instance<'m>> {
     let by_number = name.trim_start_matches('#').parse().ok().and_then(|number| model.by_number(number));
-    let missing = || format!("{}: no instance has the id or GlobalId `{name}`; `ifc dump` lists them all", path.display());
+    let missing =
+        || format!("{}: no instance has the id or GlobalId `{name}`; `ifc dump` lists them all", path.display());
     Ok(by_number.or_else(|| model.by_global_id(name)).ok_or_else(missing)?)
 }
 

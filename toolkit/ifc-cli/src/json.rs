@@ -40,6 +40,22 @@ impl Serialize for Value<'_> {
     }
 }
 
+/// What tells an object from others, for lists of objects.
+pub fn identity(object: Instance) -> serde_json::Value {
+    let text = |name| object.attribute(name).as_str();
+    serde_json::json!({ "id": object.number(), "global_id": text("GlobalId"), "type": object.entity().name(), "name": text("Name") })
+}
+
+/// Prints an array with one member on each line, without collecting it.
+pub fn array(out: &mut dyn Write, members: impl Iterator<Item = impl Serialize>) -> Result<()> {
+    write!(out, "[")?;
+    for (position, member) in members.enumerate() {
+        writeln!(out, "{}", if position == 0 { "" } else { "," })?;
+        serde_json::to_writer(&mut *out, &member)?;
+    }
+    Ok(writeln!(out, "\n]")?)
+}
+
 /// An object whose entries an iterator gives, without collecting them.
 struct Object<F>(F);
 
@@ -69,16 +85,26 @@ impl Serialize for Record<'_> {
         map.serialize_entry("id", &instance.number())?;
         map.serialize_entry("type", entity.name())?;
         let explicit = || instance.attributes().filter(|(attribute, _)| !attribute.is_derived());
-        map.serialize_entry("attributes", &Object(|| explicit().map(|(attribute, value)| (key(entity, attribute), Value(value)))))?;
+        map.serialize_entry(
+            "attributes",
+            &Object(|| explicit().map(|(attribute, value)| (key(entity, attribute), Value(value)))),
+        )?;
         let invalid = || explicit().filter(|(_, value)| matches!(value, ValueRef::Invalid(_)));
         if invalid().next().is_some() {
-            map.serialize_entry("invalid", &Object(|| invalid().map(|(attribute, value)| (key(entity, attribute), value.to_string()))))?;
+            map.serialize_entry(
+                "invalid",
+                &Object(|| invalid().map(|(attribute, value)| (key(entity, attribute), value.to_string()))),
+            )?;
         }
         if instance.surplus().next().is_some() {
             map.serialize_entry("surplus", &instance.surplus().map(|value| value.to_string()).collect::<Vec<_>>())?;
         }
         if self.with_inverses {
-            let inverses = || instance.inverses().map(|(inverse, all)| (inverse.name(), all.map(Instance::number).collect::<Vec<_>>()));
+            let inverses = || {
+                instance
+                    .inverses()
+                    .map(|(inverse, all)| (inverse.name(), all.map(Instance::number).collect::<Vec<_>>()))
+            };
             map.serialize_entry("inverses", &Object(|| inverses().filter(|(_, numbers)| !numbers.is_empty())))?;
         }
         map.end()

@@ -33,8 +33,18 @@ enum Command {
     Dump(dump::Args),
     /// Show one instance with its attribute types and inverses
     Show(show::Args),
+    /// Print the spatial hierarchy
+    Tree(tree::Args),
+    /// List the properties and quantities of each element, with units
+    Properties(properties::Args),
     /// Zip, unzip or normalize a model
     Convert(convert::Args),
+    /// Cut out a sub-model that stands alone
+    Extract(cut::Args),
+    /// Delete instances, and what only they used
+    Delete(cut::Args),
+    /// Compare two models by GlobalId
+    Diff(diff::Args),
 }
 
 fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
@@ -42,7 +52,12 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         Command::Info(args) => info::run(&args, &reading, out),
         Command::Dump(args) => dump::run(&args, &reading, out),
         Command::Show(args) => show::run(&args, &reading, out),
+        Command::Tree(args) => tree::run(&args, &reading, out),
+        Command::Properties(args) => properties::run(&args, &reading, out),
         Command::Convert(args) => convert::run(&args, &reading),
+        Command::Extract(args) => cut::extract(&args, &reading),
+        Command::Delete(args) => cut::delete(&args, &reading),
+        Command::Diff(args) => diff::run(&args, &reading, out),
     }
 }
 

@@ -15,6 +15,7 @@ pub const PLAIN: Style = Style::new();
 pub const HEADING: Style = Style::new().bold();
 pub const QUIET: Style = Style::new().dimmed();
 pub const NAME: Style = AnsiColor::Cyan.on_default();
+pub const GOOD: Style = AnsiColor::Green.on_default();
 pub const CAUTION: Style = AnsiColor::Yellow.on_default();
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
 
@@ -55,10 +56,19 @@ pub fn warn(message: &str) {
     report(CAUTION, "warning: ", message);
 }
 
+pub fn note(message: &str) {
+    report(PLAIN, "", message);
+}
+
 /// Prints rows with aligned columns, each column in its style.
-pub fn table<const N: usize>(out: &mut dyn Write, styles: [Style; N], rows: impl IntoIterator<Item = [String; N]>) -> io::Result<()> {
+pub fn table<const N: usize>(
+    out: &mut dyn Write,
+    styles: [Style; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> io::Result<()> {
     let rows: Vec<[String; N]> = rows.into_iter().map(|row| row.map(|cell| harmless(&cell).into_owned())).collect();
-    let width = |column: usize| rows.iter().map(|row| row[column].width()).filter(|&width| width <= WIDEST_COLUMN).max();
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].width()).filter(|&width| width <= WIDEST_COLUMN).max();
     let widths: [usize; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
     for row in &rows {
         let used = row.iter().rposition(|cell| !cell.is_empty()).unwrap_or(0);
@@ -79,11 +89,17 @@ pub fn with_progress<T>(message: String, work: impl FnOnce() -> T) -> T {
     let (done, wait) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let is_running = |time| wait.recv_timeout(Duration::from_millis(time)) == Err(mpsc::RecvTimeoutError::Timeout);
+            let is_running =
+                |time| wait.recv_timeout(Duration::from_millis(time)) == Err(mpsc::RecvTimeoutError::Timeout);
             if is_running(300) {
-                let frames = ["[==    ]", "[ ==   ]", "[  ==  ]", "[   == ]", "[    ==]", "[   == ]", "[  ==  ]", "[ ==   ]", ""];
-                let style = ProgressStyle::with_template("{spinner} {msg} {elapsed}").unwrap_or_else(|_| ProgressStyle::default_spinner());
-                let bar = ProgressBar::new_spinner().with_style(style.tick_strings(&frames)).with_message(harmless(&message).into_owned());
+                let frames = [
+                    "[==    ]", "[ ==   ]", "[  ==  ]", "[   == ]", "[    ==]", "[   == ]", "[  ==  ]", "[ ==   ]", "",
+                ];
+                let style = ProgressStyle::with_template("{spinner} {msg} {elapsed}")
+                    .unwrap_or_else(|_| ProgressStyle::default_spinner());
+                let bar = ProgressBar::new_spinner()
+                    .with_style(style.tick_strings(&frames))
+                    .with_message(harmless(&message).into_owned());
                 while is_running(100) {
                     bar.tick();
                 }

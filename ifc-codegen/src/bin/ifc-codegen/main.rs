@@ -91,7 +91,8 @@ fn run(command: Command) -> Result<String> {
         Command::Generate { input, extends, output } => {
             let text = extends.iter().fold(input.builder(), |builder, name| builder.extends(name)).to_rust()?;
             let Some(path) = output else { return Ok(text) };
-            std::fs::write(&path, text).map_err(|cause| format!("{}: cannot write: {cause}; check the path", path.display()))?;
+            std::fs::write(&path, text)
+                .map_err(|cause| format!("{}: cannot write: {cause}; check the path", path.display()))?;
             Ok(String::new())
         }
     }
@@ -112,5 +113,6 @@ fn inspect(schema: &Schema, as_json: bool) -> String {
         rows.into_iter().for_each(|(name, count)| report[name] = count.into());
         return format!("{report}\n");
     }
-    format!("{}\n", schema.name()) + &rows.map(|(name, count)| format!("{count:>7}  {}\n", name.replace('_', " "))).concat()
+    format!("{}\n", schema.name())
+        + &rows.map(|(name, count)| format!("{count:>7}  {}\n", name.replace('_', " "))).concat()
 }

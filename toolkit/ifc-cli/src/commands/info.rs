@@ -46,12 +46,20 @@ fn describe(model: &Model, out: &mut dyn Write) -> Result<()> {
         ("author", header.author.join(", ")),
         ("application", header.originating_system.clone()),
     ];
-    table(out, [QUIET, PLAIN], facts.into_iter().filter(|(_, text)| !text.is_empty()).map(|(fact, text)| [fact.to_owned(), text]))?;
+    table(
+        out,
+        [QUIET, PLAIN],
+        facts.into_iter().filter(|(_, text)| !text.is_empty()).map(|(fact, text)| [fact.to_owned(), text]),
+    )?;
     let mut counts = model.entity_counts();
     counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
     let digits = counts.first().map_or(0, |(_, count)| count.to_string().len());
     writeln!(out, "\n{}", paint(HEADING, "Entities"))?;
-    table(out, [PLAIN, NAME], counts.iter().map(|(entity, count)| [format!("{count:>digits$}"), entity.name().to_owned()]))?;
+    table(
+        out,
+        [PLAIN, NAME],
+        counts.iter().map(|(entity, count)| [format!("{count:>digits$}"), entity.name().to_owned()]),
+    )?;
     writeln!(out, "\n{}", paint(HEADING, format!("Diagnostics: {}", model.diagnostic_count())))?;
     let line = |line: Option<u64>| line.map_or(String::new(), |line| format!("line {line}"));
     Ok(table(out, [CAUTION, PLAIN], model.diagnostics().iter().map(|it| [line(it.line), it.message.clone()]))?)

@@ -1,6 +1,10 @@
 //! One module for each subcommand: its arguments and its `run`.
 
 pub mod convert;
+pub mod cut;
+pub mod diff;
 pub mod dump;
 pub mod info;
+pub mod properties;
 pub mod show;
+pub mod tree;

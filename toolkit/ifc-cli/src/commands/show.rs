@@ -23,7 +23,8 @@ pub struct Args {
 
 pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status> {
     let instance = input::find(reading.open(&args.file)?, &args.file, &args.instance)?;
-    if args.json { json::line(out, &json::Record { instance, with_inverses: true }) } else { describe(instance, out) }.map(|()| Status::Done)
+    if args.json { json::line(out, &json::Record { instance, with_inverses: true }) } else { describe(instance, out) }
+        .map(|()| Status::Done)
 }
 
 fn describe(instance: Instance, out: &mut dyn Write) -> Result<()> {
@@ -43,7 +44,9 @@ fn describe(instance: Instance, out: &mut dyn Write) -> Result<()> {
     table(out, [NAME, QUIET, PLAIN], attributes.chain(surplus))?;
     if !entity.inverses().is_empty() {
         writeln!(out, "\n{}", paint(HEADING, "Inverses"))?;
-        let inverses = instance.inverses().map(|(inverse, all)| [inverse.name().to_owned(), inverse.ty().to_string(), some(all, label)]);
+        let inverses = instance
+            .inverses()
+            .map(|(inverse, all)| [inverse.name().to_owned(), inverse.ty().to_string(), some(all, label)]);
         table(out, [NAME, QUIET, PLAIN], inverses)?;
     }
     for diagnostic in instance.diagnostics() {
@@ -54,6 +57,13 @@ fn describe(instance: Instance, out: &mut dyn Write) -> Result<()> {
 
 pub fn label(instance: Instance) -> String {
     format!("#{} {}", instance.number(), instance.entity().name())
+}
+
+/// An object's entity, name and number, painted.
+pub fn headline(object: Instance) -> String {
+    let name = object.attribute("Name").as_str().filter(|name| !name.is_empty());
+    let name = name.map_or(String::new(), |name| paint(PLAIN, format!(" {name}")));
+    format!("{}{name} {}", paint(NAME, object.entity().name()), paint(QUIET, object.id()))
 }
 
 /// A value for people: text decoded, references with their entity, long aggregates cut short.

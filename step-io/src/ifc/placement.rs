@@ -1,0 +1,121 @@
+//! Where a product stands in the world.
+
+use super::{Transform, grid_placement};
+use crate::{Error, ErrorKind, Instance, InstanceId, Model, Result, Value, limits};
+
+impl<'m> Instance<'m> {
+    /// The coordinate system of a product, or of an `IfcObjectPlacement`, in the world and in the model's unit of
+    /// length. A product without a placement has the world's.
+    ///
+    /// Follows local and grid placements. A linear placement is read from its `CartesianPosition`.
+    pub fn world_placement(self) -> Result<Transform> {
+        let mut next =
+            if self.is_a("IfcObjectPlacement") { Some(self) } else { self.optional_link("ObjectPlacement")? };
+        let mut world = Transform::IDENTITY;
+        for _ in 0..=limits::CHAIN {
+            let Some(placement) = next else { return Ok(world) };
+            let (local, parent) = step(placement)?;
+            (world, next) = (local * world, parent);
+        }
+        let message = format!(
+            "its placement is relative to itself, or to more than {} others; check PlacementRelTo",
+            limits::CHAIN
+        );
+        Err(self.error(ErrorKind::Cycle, message))
+    }
+
+    /// The instance in a required attribute.
+    pub(super) fn link(self, attribute: &str) -> Result<Instance<'m>> {
+        self.get(attribute)?.as_instance().ok_or_else(|| self.lacks(attribute))
+    }
+
+    /// The instance in an optional attribute. A broken reference is an error, since leaving it out would give a
+    /// wrong position without a word.
+    pub(super) fn optional_link(self, attribute: &str) -> Result<Option<Instance<'m>>> {
+        if matches!(self.get(attribute)?, crate::ValueRef::Unset) { Ok(None) } else { self.link(attribute).map(Some) }
+    }
+
+    /// Up to three numbers of a list, filled with zeros.
+    pub(super) fn triple(self, attribute: &str) -> Result<[f64; 3]> {
+        Ok(triple(self.get(attribute)?.as_list().ok_or_else(|| self.lacks(attribute))?))
+    }
+
+    pub(super) fn lacks(self, attribute: &str) -> Error {
+        self.place_of(attribute).map_or_else(|error| error, |place| self.explain_absence(place))
+    }
+}
+
+pub(super) fn triple(numbers: crate::Members) -> [f64; 3] {
+    std::array::from_fn(|position| numbers.get(position).and_then(crate::ValueRef::as_real).unwrap_or(0.0))
+}
+
+/// A placement's own system, and the placement that this is given in.
+fn step(placement: Instance<'_>) -> Result<(Transform, Option<Instance<'_>>)> {
+    if placement.is_a("IfcGridPlacement") {
+        return grid_placement::locate(placement);
+    }
+    let position = match placement.is_a("IfcLinearPlacement") {
+        true => placement.optional_link("CartesianPosition")?.ok_or_else(|| {
+            placement
+                .error(ErrorKind::Unsupported, "it has no CartesianPosition; evaluate it along its alignment instead")
+        })?,
+        false => placement.link("RelativePlacement")?,
+    };
+    let has_parent = placement.entity().attribute("PlacementRelTo").is_some();
+    Ok((axes(position)?, if has_parent { placement.optional_link("PlacementRelTo")? } else { None }))
+}
+
+/// Reads an `IfcAxis2Placement2D` or `IfcAxis2Placement3D`.
+pub(super) fn axes(position: Instance) -> Result<Transform> {
+    let direction = |name: &str| match position.entity().attribute(name) {
+        Some(_) => position.optional_link(name)?.map(|it| it.triple("DirectionRatios")).transpose(),
+        None => Ok(None),
+    };
+    let (origin, z) =
+        (position.link("Location")?.triple("Coordinates")?, direction("Axis")?.unwrap_or([0.0, 0.0, 1.0]));
+    let system = match direction("RefDirection")? {
+        Some(x) => Transform::from_axes(origin, z, x),
+        None => Transform::from_axes(origin, z, [1.0, 0.0, 0.0]).or(Transform::from_axes(origin, z, [0.0, 1.0, 0.0])),
+    };
+    system.ok_or_else(|| {
+        position.error(ErrorKind::InvalidValue, "a direction is zero, or RefDirection lies along Axis; correct it")
+    })
+}
+
+/// Whether the schema wants each placement to place a product, as IFC2X3 does, and this one places none.
+pub(super) fn is_orphan(placement: Instance) -> bool {
+    let inverse = placement.entity().inverse("PlacesObject");
+    inverse.is_some_and(|inverse| !inverse.allows(0))
+        && placement.referrers("IfcProduct", "ObjectPlacement").next().is_none()
+}
+
+/// Gives the placements that are relative to `placement` to its parent, without moving them. Returns the positions
+/// that they no longer use. One that cannot be evaluated is left as it is.
+pub(super) fn bypass(model: &mut Model, placement: InstanceId) -> Result<Vec<InstanceId>> {
+    let orphan = model.instance(placement)?;
+    let Ok((outer, parent)) = step(orphan) else { return Ok(Vec::new()) };
+    let moved = |child: Instance| {
+        let position = child.link("RelativePlacement").ok().filter(|_| child != orphan)?;
+        Some((child.id(), position.id(), outer * axes(position).ok()?))
+    };
+    let children: Vec<_> = orphan.referrers("IfcLocalPlacement", "PlacementRelTo").filter_map(moved).collect();
+    let parent = parent.map(Instance::id);
+    for (child, _, system) in &children {
+        let position = create_axes(model, system)?;
+        let mut child = model.instance_mut(*child)?;
+        child.set("RelativePlacement", position)?;
+        child.set("PlacementRelTo", parent)?;
+    }
+    Ok(children.into_iter().map(|(_, old_position, _)| old_position).collect())
+}
+
+pub(super) fn create_axes(model: &mut Model, system: &Transform) -> Result<InstanceId> {
+    let mut values: Vec<(&str, Value)> =
+        vec![("Location", model.create("IfcCartesianPoint", [("Coordinates", system.origin.into())])?.into())];
+    if system.axes != Transform::IDENTITY.axes {
+        for (name, axis) in [("Axis", system.axes[2]), ("RefDirection", system.axes[0])] {
+            values.push((name, model.create("IfcDirection", [("DirectionRatios", axis.into())])?.into()));
+        }
+    }
+    model.create("IfcAxis2Placement3D", values)
+}

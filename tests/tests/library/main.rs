@@ -1,0 +1,15 @@
+//! Tests of the libraries, in one binary so that they link once.
+
+mod copying;
+mod deleting;
+mod diffing;
+mod editing;
+mod extracting;
+mod irregular;
+mod placements;
+mod properties;
+mod random_edits;
+mod reading;
+mod reference_data;
+mod saving;
+mod typed;

@@ -1,0 +1,57 @@
+use std::io::Write;
+use std::path::PathBuf;
+
+use serde_json::json;
+use step_io::Instance;
+
+use super::show::headline;
+use crate::{Reading, Result, Status, input, json};
+
+/// Deeper levels are not indented further, so output stays in proportion to the model.
+const DEEPEST_INDENT: usize = 40;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The model
+    file: PathBuf,
+    /// Show only this many levels below the project
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+    /// Print JSON, with each object's container, type, materials and world placement
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status> {
+    let model = reading.open(&args.file)?;
+    input::require_ifc(model, &args.file)?;
+    let mut tree = model.spatial_tree().into_iter().filter(|(depth, _)| args.depth.is_none_or(|most| *depth <= most));
+    match args.json {
+        true => json::array(out, tree.map(|(depth, object)| describe(depth, object)))?,
+        false => tree.try_for_each(|(depth, object)| {
+            writeln!(out, "{}{}", "  ".repeat(depth.min(DEEPEST_INDENT)), headline(object))
+        })?,
+    }
+    Ok(Status::Done)
+}
+
+fn describe(depth: usize, object: Instance) -> serde_json::Value {
+    let mut row = json::identity(object);
+    row["depth"] = depth.into();
+    let related = [
+        ("parent", object.parent()),
+        ("container", object.container()),
+        ("type_object", object.type_object()),
+        ("material", object.material()),
+    ];
+    for (key, instance) in related {
+        row[key] = instance.map(Instance::number).into();
+    }
+    row["materials"] = object.materials().iter().map(|material| material.attribute("Name").as_str()).collect();
+    match object.is_a("IfcProduct").then(|| object.world_placement()) {
+        Some(Ok(placement)) => row["placement"] = json!(placement.to_matrix()),
+        Some(Err(error)) => row["placement_error"] = error.message().into(),
+        None => {}
+    }
+    row
+}
