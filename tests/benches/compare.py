@@ -1,0 +1,106 @@
+#!/usr/bin/env python3
+"""Time the `ifc` command beside its peers, as whole processes in one run.
+
+Needs cargo, Node.js, IfcOpenShell (pip) and the reference data (IFC_TEST_DATA, default ../shared).
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PEERS = ROOT / "tests/benches/peers"
+WORK = ROOT / "target/compare"
+DATA = (ROOT / os.environ.get("IFC_TEST_DATA", "../shared")).resolve()
+IFC = ROOT / "target/release/ifc"
+BUILDINGS = ("office-2x3", "fzk-haus-4")
+
+Command = list[str | Path]
+
+
+def measure(command: Command) -> tuple[float, int]:
+    """Seconds and peak bytes of one run."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        sys.exit(f"{command} exits {process.returncode}")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024
+
+
+def table(model: Path, programs: dict[str, Command], rounds: int) -> None:
+    """Run the programs in turn, so that a busy moment hits all alike, and print medians against the first."""
+    runs = [[measure(command) for command in programs.values()] for _ in range(rounds)]
+    size = model.stat().st_size
+    print(f"\n{model.name}, {size / 1e6:.1f} MB, median of {rounds}")
+    ours = statistics.median(run[0][0] for run in runs)
+    for column, name in enumerate(programs):
+        seconds = statistics.median(run[column][0] for run in runs)
+        memory = max(run[column][1] for run in runs)
+        print(f"  {name:32}{seconds:8.3f} s{seconds / ours:8.1f}x{memory / size:8.2f} x file size", flush=True)
+
+
+def tiled(building: str, megabytes: int) -> Path:
+    model = WORK / f"{building}-{megabytes}.ifc"
+    if not model.exists():
+        source, partial = DATA / f"models/buildings/{building}.ifc", model.with_suffix(".part")
+        subprocess.run([sys.executable, DATA / "tools/tile_model.py", source, str(megabytes), partial], check=True)
+        partial.rename(model)
+    return model
+
+
+def load(rounds: int) -> None:
+    manifest = PEERS / "ifc-lite/Cargo.toml"
+    subprocess.run(["cargo", "build", "--release", "--manifest-path", manifest, "--target-dir", WORK], check=True)
+    subprocess.run(["npm", "install", "--silent"], cwd=PEERS, check=True)
+    lite = WORK / "release/ifc-lite-peer"
+    for model in (tiled(building, 100) for building in BUILDINGS):
+        opening = "import ifcopenshell, os, sys; model = ifcopenshell.open(sys.argv[1]); os._exit(0)"
+        programs: dict[str, Command] = {
+            "ifc info": [IFC, "info", model],
+            "ifc info --threads 1": [IFC, "info", model, "--threads", "1"],
+            "ifc-lite-core, keeping nothing": [lite, "drop", model],
+            "ifc-lite-core, keeping records": [lite, "keep", model],
+            "web-ifc": ["node", PEERS / "web-ifc.js", model],
+            "IfcOpenShell": [sys.executable, "-c", opening, model],
+        }
+        table(model, programs, rounds)
+
+
+def operations(rounds: int) -> None:
+    writing = (
+        "import ifcopenshell, os, sys, time; model = ifcopenshell.open(sys.argv[1]); start = time.perf_counter();"
+        "model.write(sys.argv[2]); print(f'  IfcOpenShell writes it in {time.perf_counter() - start:.2f} s', flush=True);"
+        "os._exit(0)"
+    )
+    for model in (tiled(building, 100) for building in BUILDINGS):
+        bench: Command = ["cargo", "bench", "-q", "-p", "workspace-tests", "--bench", "operations", "--", model, str(rounds)]
+        subprocess.run(bench, cwd=ROOT, check=True)
+        subprocess.run([sys.executable, "-c", writing, model, WORK / "written.ifc"], check=True)
+
+
+def scale(rounds: int) -> None:
+    for model in (tiled(BUILDINGS[0], megabytes) for megabytes in (100, 1000)):
+        table(model, {"ifc info": [IFC, "info", model]}, rounds)
+
+
+def main() -> None:
+    parts: dict[str, Callable[[int], None]] = {"load": load, "operations": operations, "scale": scale}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="+", choices=parts)
+    parser.add_argument("--rounds", type=int, default=5)
+    arguments = parser.parse_args()
+    WORK.mkdir(parents=True, exist_ok=True)
+    subprocess.run(["cargo", "build", "--release", "-p", "ifc-cli"], cwd=ROOT, check=True)
+    for part in arguments.parts:
+        parts[part](arguments.rounds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+//! Checks against the reference data and IfcOpenShell.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use workspace_tests::{data, data_files, root, run};
+
+use crate::{Folder, IFC};
+
+fn accept(check: &str, folders: &[&str]) {
+    let mut command = Command::new("python3");
+    command.arg(data("tools/accept.py")).args([IFC, check]).args(folders.iter().map(|it| data(it)));
+    assert!(run(command.env("IFC_SCHEMA_DIR", data("schemas"))).contains(" 0 failed"));
+}
+
+fn peer(script: &str, models: Vec<PathBuf>) {
+    run(Command::new("python3").arg(root().join("toolkit/ifc-cli/tests/peer").join(script)).arg(IFC).args(models));
+}
+
+#[test]
+#[ignore = "needs the reference data and IfcOpenShell"]
+fn values_equal_ifcopenshells() {
+    accept("values", &["models/buildings", "models/ifc4x3"]);
+}
+
+#[test]
+#[ignore = "needs the reference data and Python"]
+fn models_survive_saving() {
+    accept("roundtrip", &["models/buildings", "models/ifc4x3", "models/irregular"]);
+}
+
+#[test]
+#[ignore = "needs the reference data and Python"]
+fn quirks_are_read_as_expected() {
+    accept("quirks", &["quirks"]);
+}
+
+#[test]
+#[ignore = "needs the reference data and IfcOpenShell"]
+fn everyday_answers_agree_with_ifcopenshell() {
+    peer("everyday.py", data_files(&["models/buildings"]));
+}
+
+#[test]
+#[ignore = "needs the reference data and IfcOpenShell"]
+fn cutting_walls_adds_no_finding() {
+    peer("cutting.py", data_files(&["models/buildings"]));
+}
+
+#[test]
+#[ignore = "needs IfcOpenShell"]
+fn models_that_we_make_have_no_finding() {
+    let folder = Folder::with("");
+    let house = ["run", "--quiet", "-p", "ifc4x3", "--example", "house", "--"];
+    run(Command::new(env!("CARGO")).current_dir(root()).args(house).arg(folder.path("house.ifc")));
+    let mut names = vec!["house.ifc".to_owned()];
+    for mut model in [ifc2x3::Model::new().into_untyped(), ifc4::Model::new().into_untyped(), ifc4x3::Model::new().into_untyped()] {
+        let project = model.start_project(&step_io::ifc::ProjectOptions::new("Started")).unwrap();
+        model.instance_mut(project.storey).unwrap().set_property("Mine", "Done", true).unwrap();
+        names.push(format!("{}.ifc", model.schema().name()));
+        model.save(folder.path(names.last().unwrap())).unwrap();
+    }
+    for name in names {
+        let report = run(Command::new("python3").args(["-m", "ifcopenshell.validate", "--rules"]).arg(folder.path(&name)));
+        assert!(report.contains("No validation issues found"), "{report}");
+    }
+}

@@ -1,0 +1,21 @@
+"""IfcOpenShell's findings on a model, in a form that can be compared."""
+
+from typing import Any
+
+import ifcopenshell
+import ifcopenshell.validate
+
+Finding = tuple[int | None, str]
+
+
+def key(statement: dict[str, Any]) -> Finding:
+    instance = statement.get("instance")
+    number = instance.id() if isinstance(instance, ifcopenshell.entity_instance) else None
+    return number or None, str(statement.get("attribute") or statement["message"])
+
+
+def findings(path: str) -> set[Finding]:
+    """The instance and the rule or attribute of each finding, with rules on."""
+    logger = ifcopenshell.validate.json_logger()
+    ifcopenshell.validate.validate(path, logger, express_rules=True)
+    return set(map(key, logger.statements))
