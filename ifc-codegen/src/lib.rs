@@ -16,6 +16,10 @@
 //! `outline` print. The first two are visible for the other crates of this workspace, and may change at any time.
 
 mod builder;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod diff;
 mod error;
 pub mod limits;
 mod outline;

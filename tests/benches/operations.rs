@@ -42,7 +42,9 @@ fn round(path: &Path) -> Result<Times> {
     timed(&mut times, "build the inverse index", || Ok(model.instances().next().map(|it| it.uses().count())))?;
     let normalized = WriteOptions::new().normalize(true);
     timed(&mut times, "write every record anew, to no file", || model.write_to(std::io::sink(), &normalized))?;
-    timed(&mut times, "save every record anew, synced", || model.save_with(folder.path().join("out.ifc"), &normalized))?;
+    timed(&mut times, "save every record anew, synced", || {
+        model.save_with(folder.path().join("out.ifc"), &normalized)
+    })?;
     edits(&mut times, &mut model, 100_000, "in this model")?;
     for count in [10_000, 100_000] {
         let mut empty = Model::new(schema);
@@ -57,15 +59,19 @@ fn edits(times: &mut Times, model: &mut Model, count: usize, place: &str) -> Res
     let first = |model: &Model, entity| Ok::<_, step_io::Error>(model.instances_of(entity)?.next().map(Instance::id));
     let (history, storey) = (first(model, "IfcOwnerHistory")?, first(model, "IfcBuildingStorey")?);
     let root = || [("GlobalId", Value::from(GlobalId::random())), ("OwnerHistory", history.into())];
-    let members = [("RelatedElements", [model.create("IfcWall", root())?].into()), ("RelatingStructure", storey.into())];
+    let members =
+        [("RelatedElements", [model.create("IfcWall", root())?].into()), ("RelatingStructure", storey.into())];
     let relationship = model.create("IfcRelContainedInSpatialStructure", root().into_iter().chain(members))?;
     model.instance(relationship)?.uses().count();
     let mut add = |_| {
         let wall = model.create("IfcWall", root())?;
         model.instance_mut(relationship)?.add_to("RelatedElements", wall).map(|()| wall)
     };
-    let walls: Vec<InstanceId> = timed(times, &format!("add {count} walls {place}"), || (0..count).map(&mut add).collect())?;
-    timed(times, "  rename each", || walls.iter().try_for_each(|&wall| model.instance_mut(wall)?.set("Name", "Renamed")))?;
+    let walls: Vec<InstanceId> =
+        timed(times, &format!("add {count} walls {place}"), || (0..count).map(&mut add).collect())?;
+    timed(times, "  rename each", || {
+        walls.iter().try_for_each(|&wall| model.instance_mut(wall)?.set("Name", "Renamed"))
+    })?;
     timed(times, "  delete each, detaching", || walls.iter().try_for_each(|&wall| model.delete_detaching([wall])))?;
     timed(times, "  undo each", || Ok(walls.iter().all(|_| model.undo())))?;
     timed(times, "  delete each, deeply", || walls.iter().try_for_each(|&wall| model.delete_deep([wall]).map(drop)))

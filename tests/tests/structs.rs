@@ -11,7 +11,7 @@ fn through_struct<T: Concrete>(model: &mut TypedModel<T::Schema>, id: InstanceId
 where
     T::Schema: Includes<T::Schema>,
 {
-    let owned = model.instance(id).unwrap().cast::<T>().unwrap().owned().unwrap();
+    let owned = model.as_ref().instance(id).unwrap().cast::<T>().unwrap().owned().unwrap();
     model.add(owned).unwrap().into()
 }
 

@@ -54,15 +54,13 @@ impl Emitter<'_> {
         if entity.is_abstract {
             return quote!(#docs pub enum #name {});
         }
-        let [mut fields, mut parameters, mut values, mut numbers] = std::array::from_fn(|_| TokenStream::new());
+        let ([mut fields, mut parameters, mut values], mut idents) =
+            (std::array::from_fn(|_| TokenStream::new()), Vec::new());
         for attribute in entity.attributes.iter().filter(|attribute| attribute.is_explicit()) {
             let (field, doc) = (ident(&self.names.members[index][&attribute.key]), self.declaration(attribute));
-            let (ty, number) = (
-                optional_if(attribute.role == Role::Optional, self.owned(&attribute.ty)),
-                number(self.numbers[&attribute.key]),
-            );
+            let ty = optional_if(attribute.role == Role::Optional, self.owned(&attribute.ty));
             fields.extend(quote!(#[doc = #doc] pub #field: #ty,));
-            numbers.extend(quote!(, #field #number));
+            idents.push(field.clone());
             if attribute.role == Role::Optional {
                 values.extend(quote!(#field: None,));
             } else {
@@ -71,6 +69,10 @@ impl Emitter<'_> {
                 values.extend(quote!(#field: #value,));
             }
         }
+        // Nested to the left, so that entities share the type of their inherited fields; in groups, to stay shallow.
+        let pairs = |parts: &mut dyn Iterator<Item = TokenStream>| parts.reduce(|left, right| quote!((#left, #right)));
+        let mut groups = idents.chunks(32).filter_map(|group| pairs(&mut group.iter().map(|field| quote!((#field,)))));
+        let pattern = pairs(&mut groups).unwrap_or_else(|| quote!(()));
         quote! {
             #docs
             #[derive(Clone, Debug, PartialEq)]
@@ -82,7 +84,7 @@ impl Emitter<'_> {
                     Self { #values }
                 }
             }
-            __::fields!(#name #numbers);
+            __::fields!(#name, #pattern #(, #idents)*);
         }
     }
 

@@ -15,8 +15,6 @@ pub(super) mod tag {
     pub const INTEGER: u16 = 0xFFF1;
     /// The slot of an instance.
     pub const REFERENCE: u16 = 0xFFF2;
-    /// Only while loading: the domain that the target must be in, and its 32-bit number.
-    pub const PENDING: u16 = 0xFFF3;
     /// An enumeration and an item.
     pub const ENUMERATOR: u16 = 0xFFF4;
     /// A string that needs no decoding: twelve bits of length and its offset in the file.
@@ -31,6 +29,8 @@ pub(super) mod tag {
     pub const EDITED: u16 = 0xFFF9;
     /// One of `rare`, and the offset of the cells that describe it.
     pub const RARE: u16 = 0xFFFA;
+    /// Only while loading: the domain that the target must be in, and its 32-bit number.
+    pub const PENDING: u16 = 0xFFFB;
 }
 
 /// Values that need further cells, which each comment lists.
@@ -152,6 +152,12 @@ impl Cell {
     #[inline(always)]
     pub fn is_pending(self) -> bool {
         self.tag() == tag::PENDING
+    }
+
+    /// True of both kinds of pending reference, and of few other cells.
+    #[inline(always)]
+    pub fn may_be_pending(self) -> bool {
+        self.tag() >= tag::RARE
     }
 
     #[inline(always)]

@@ -64,7 +64,7 @@ const PART_SHIFT: u32 = 15;
 
 impl InverseIndex {
     fn build(model: &Model) -> Self {
-        let (slots, threads) = (model.records.len(), model.layout.threads);
+        let (slots, threads) = (model.records.len(), model.source.threads);
         // Each task has a list for each part, so both are kept few enough for their product to stay small.
         let shift = PART_SHIFT.max(slots.next_power_of_two().ilog2().saturating_sub(10));
         let part_count = (slots >> shift) + 1;

@@ -3,13 +3,17 @@
 use super::chunks::Stretch;
 use crate::model::{ANY_DOMAIN, Block, Cell, Entities, Model, Numbers, Record, rare};
 use crate::parallel;
-use crate::schema::{Schema, Type};
+use crate::schema::{BitSet, Schema, Type};
 
 /// Gives the slots of each repeated number's first record and of the later one, which it leaves dead.
 pub(super) fn link(model: &mut Model, stretches: &[Stretch], threads: usize) -> Vec<(u32, u32)> {
-    let duplicates = number(model);
+    let (duplicates, is_used) = number(model);
     let Model { blocks, records, numbers, entities, .. } = model;
-    let targets = Targets { records, numbers, entities };
+    let domains = is_used
+        .into_iter()
+        .zip(0..)
+        .map(|(is_used, index)| if is_used { entities.get(index).domains().words() } else { &[] });
+    let targets = Targets { records, numbers, entities, domains: domains.collect() };
     let linked = parallel::map(threads, blocks.iter_mut().enumerate().collect(), |(index, block)| {
         let mut linked = Linked::default();
         stretches.iter().filter(|it| it.block == index).for_each(|stretch| targets.link(block, stretch, &mut linked));
@@ -28,23 +32,27 @@ pub(super) fn link(model: &mut Model, stretches: &[Stretch], threads: usize) -> 
     duplicates
 }
 
-fn number(model: &mut Model) -> Vec<(u32, u32)> {
+/// Fills the table of numbers. Gives the duplicates, and by entity whether it has instances.
+fn number(model: &mut Model) -> (Vec<(u32, u32)>, Vec<bool>) {
     // Pages of the table that no number falls on are never touched.
     let mut numbers = Numbers::with_dense_range(model.source.text.len() / 8 + 1024);
-    let mut duplicates = Vec::new();
+    let (mut duplicates, mut is_used) = (Vec::new(), vec![false; model.entities.len()]);
     for (record, slot) in model.records.iter().zip(0..) {
+        is_used[usize::from(record.entity())] = true;
         let number = if record.number == Record::WIDE { model.at(slot).number() } else { record.number.into() };
         duplicates.extend(numbers.insert(number, slot).map(|first| (first, slot)));
     }
     duplicates.iter().for_each(|&(_, later)| model.records[later as usize].set(Record::DEAD, true));
     (model.numbers, model.live) = (numbers, model.records.len() - duplicates.len());
-    duplicates
+    (duplicates, is_used)
 }
 
 struct Targets<'a> {
     records: &'a [Record],
     numbers: &'a Numbers,
     entities: &'a Entities,
+    /// By entity, the words of its domains, if it has instances.
+    domains: Vec<&'a [u64]>,
 }
 
 #[derive(Default)]
@@ -57,14 +65,19 @@ struct Linked {
 impl Targets<'_> {
     fn link(&self, block: &mut Block, stretch: &Stretch, linked: &mut Linked) {
         let mut misses = Vec::new();
-        for (cell, at) in block.cells[stretch.cells.clone()].iter_mut().zip(stretch.cells.start..) {
-            if cell.is_pending() {
-                match self.numbers.get(cell.long().into()).filter(|&slot| self.fits(slot, cell.short())) {
-                    Some(slot) => *cell = Cell::reference(slot),
-                    None => misses.push(at),
+        for (cells, first) in block.cells[stretch.cells.clone()].chunks_mut(64).zip((stretch.cells.start..).step_by(64))
+        {
+            // References lie among other values without pattern, so find them without a branch for each cell.
+            let mut candidates =
+                cells.iter().rev().fold(0u64, |bits, cell| bits << 1 | u64::from(cell.may_be_pending()));
+            while candidates != 0 {
+                let at = candidates.trailing_zeros() as usize;
+                candidates &= candidates - 1;
+                let cell = cells[at];
+                match self.numbers.get(cell.long().into()).filter(|_| cell.is_pending()) {
+                    Some(slot) if self.fits(slot, cell.short()) => cells[at] = Cell::reference(slot),
+                    _ => misses.extend((cell.is_pending() || cell.is_rare(rare::WIDE_PENDING)).then_some(first + at)),
                 }
-            } else if cell.is_rare(rare::WIDE_PENDING) {
-                misses.push(at);
             }
         }
         for at in misses {
@@ -92,7 +105,7 @@ impl Targets<'_> {
 
     #[inline(always)]
     fn fits(&self, slot: u32, domain: u16) -> bool {
-        self.entities.get(self.records[slot as usize].entity()).domains().contains(domain)
+        BitSet::has(self.domains[usize::from(self.records[slot as usize].entity())], domain)
     }
 
     /// An unknown entity may well be a subtype from another release, so references to it are kept.

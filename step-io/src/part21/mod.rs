@@ -32,7 +32,6 @@ pub(crate) use write::Writer;
 pub(crate) struct Layout {
     pub record_count: usize,
     pub block_count: usize,
-    pub threads: usize,
     header: header::HeaderText,
     /// Where the last data section's `ENDSEC` stands.
     section_end: Option<usize>,

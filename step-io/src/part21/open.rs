@@ -81,7 +81,8 @@ impl ReadOptions {
         self.size_limit.unwrap_or(limits::DEFAULT_SIZE).min(limits::LARGEST_SIZE)
     }
 
-    fn load(&self, source: Source, choose: impl FnOnce(&Header) -> Result<&'static Schema>) -> Result<Model> {
+    fn load(&self, mut source: Source, choose: impl FnOnce(&Header) -> Result<&'static Schema>) -> Result<Model> {
+        source.threads = parallel::threads(self.threads);
         let mut tally = Tally::default();
         let mut header = header::read(&source.text, self.legacy)?;
         let schema = choose(&header.header)?;
@@ -102,7 +103,7 @@ impl ReadOptions {
             tally.add(DiagnosticKind::Archive, || Diagnostic::new(DiagnosticKind::Archive, None, message));
         }
 
-        let (threads, entities) = (parallel::threads(self.threads), Mutex::new(Entities::new(schema)));
+        let (threads, entities) = (source.threads, Mutex::new(Entities::new(schema)));
         let data = chunks::read(&source.text, header.data_start, &entities, self.legacy, threads);
         let data = data.map_err(|(error, at)| error.on_line(Some(source.line(at))))?;
         let (record_count, block_count) = (data.records.len(), data.blocks.len());
@@ -111,7 +112,7 @@ impl ReadOptions {
         let mut duplicates = link::link(&mut model, &data.stretches, threads);
         report_duplicates(&model, &duplicates, &mut tally);
         duplicates.sort_unstable();
-        let mut layout = Layout { record_count, block_count, threads, header, duplicates, ..Layout::default() };
+        let mut layout = Layout { record_count, block_count, header, duplicates, ..Layout::default() };
         report_events(&model, data.events, &mut layout, &mut tally);
         model.layout = Arc::new(layout);
         let suspects = model

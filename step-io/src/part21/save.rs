@@ -126,7 +126,7 @@ impl Model {
     }
 
     fn write_records(&self, output: &mut dyn Write, slots: Range<usize>, before: &str, after: &str) -> io::Result<()> {
-        let threads = self.layout.threads;
+        let threads = self.source.threads;
         let mut writers: Vec<Writer> = (0..threads * 2).map(|_| Writer::default()).collect();
         for round in slots.clone().step_by(BATCH * writers.len()) {
             let batches = writers.iter_mut().zip((round..slots.end).step_by(BATCH)).collect();

@@ -21,6 +21,8 @@ pub(crate) struct Source {
     pub(super) wide: Option<(Wide, Vec<u8>)>,
     #[cfg(feature = "zip")]
     pub(super) archive: Option<super::archive::Archive>,
+    /// The most threads that work on this model may use.
+    pub threads: usize,
     lines: OnceLock<Lines>,
 }
 
@@ -123,7 +125,7 @@ impl Source {
     }
 
     pub fn line(&self, offset: usize) -> u64 {
-        self.lines.get_or_init(|| Lines::new(&self.text)).line(&self.text, offset)
+        self.lines.get_or_init(|| Lines::new(&self.text, self.threads)).line(&self.text, offset)
     }
 
     /// The line break that the file uses first.

@@ -91,7 +91,16 @@ pub(crate) struct BitSet(Vec<u64>);
 impl BitSet {
     #[inline]
     pub fn contains(&self, bit: u16) -> bool {
-        self.0.get(usize::from(bit / 64)).is_some_and(|word| word >> (bit % 64) & 1 == 1)
+        Self::has(&self.0, bit)
+    }
+
+    pub fn words(&self) -> &[u64] {
+        &self.0
+    }
+
+    #[inline]
+    pub fn has(words: &[u64], bit: u16) -> bool {
+        words.get(usize::from(bit / 64)).is_some_and(|word| word >> (bit % 64) & 1 == 1)
     }
 
     /// Whether the number is new.

@@ -118,25 +118,21 @@ macro_rules! __entity {
     };
 }
 
+/// `$pattern` holds the fields as nested pairs. Neither function moves a field past a call that could fail or panic,
+/// since the code that would drop the others then is most of a struct's compile time.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __fields {
-    ($name:ident $(, $field:ident $number:literal)*) => {
+    ($name:ident, $pattern:pat $(, $field:ident)*) => {
         impl $crate::Concrete for $name {
             #[inline]
-            fn into_values(self) -> ::std::vec::Vec<$crate::Value> {
-                ::std::vec::Vec::from([$($crate::Value::from(self.$field)),*])
+            fn values(&self) -> ::std::vec::Vec<$crate::Value> {
+                $crate::support::values(&[$(&self.$field),*])
             }
 
             #[inline]
-            fn read(_instance: &$crate::Instance<'_>) -> $crate::Result<Self> {
-                let mut _fields = $crate::support::Fields::new(_instance);
-                $(let $field = _fields.read($number);)*
-                match ($($field,)*) {
-                    ($(::core::option::Option::Some($field),)*) => ::core::result::Result::Ok(Self { $($field),* }),
-                    #[allow(unreachable_patterns)]
-                    _ => ::core::result::Result::Err(_fields.error()),
-                }
+            fn read(instance: &$crate::Instance<'_>) -> $crate::Result<Self> {
+                $crate::support::read_fields(instance, |$pattern| Self { $($field),* })
             }
         }
     };

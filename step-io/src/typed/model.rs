@@ -92,7 +92,7 @@ impl<S: Binding> TypedModel<S> {
     where
         S: Includes<T::Schema>,
     {
-        add(self.untyped_mut(), T::Schema::schema(), vec![(T::entity(), instance.into_values())]).map(Id::new)
+        add(self.untyped_mut(), T::Schema::schema(), vec![(T::entity(), instance.values())]).map(Id::new)
     }
 
     /// Adds an instance of several entities at once. [`Instance::cast`] gives the view of each.
@@ -106,7 +106,7 @@ impl<S: Binding> TypedModel<S> {
     where
         S: Includes<T::Schema>,
     {
-        update(self.untyped_mut(), id.0, T::entity(), instance.into_values())
+        update(self.untyped_mut(), id.0, T::entity(), instance.values())
     }
 
     /// Runs `work` as one step; see [`Model::transaction`].
@@ -139,7 +139,7 @@ fn require_schema(model: &Model, schema: &Schema) -> Result<()> {
 }
 
 /// The numbers of the attributes that an entity's struct has fields for.
-fn fields(entity: &Entity) -> impl Iterator<Item = u32> {
+pub(super) fn fields(entity: &Entity) -> impl Iterator<Item = u32> {
     entity.attributes().iter().filter(|attribute| !attribute.is_derived()).map(|attribute| attribute.number)
 }
 
@@ -200,7 +200,7 @@ impl<S> Complex<S> {
     where
         S: Includes<T::Schema>,
     {
-        self.0.push((T::entity(), part.into_values()));
+        self.0.push((T::entity(), part.values()));
         self
     }
 }

@@ -201,28 +201,46 @@ fn unknown_item(schema: &Schema, enumeration: u16, name: &str) -> Error {
     Error::new(ErrorKind::UnknownName, format!("{ty} has no item `{}`; use one of {items}", excerpt(name)))
 }
 
-/// Reads the fields of a struct, and remembers the first that fails. One `match` on the results compiles much
-/// faster than a `?` on each, which needs its own code to drop the fields before it.
-pub struct Fields<'m> {
-    instance: Instance<'m>,
-    failed: Option<u32>,
+pub trait ToValue {
+    fn to_value(&self) -> Value;
 }
 
-impl<'m> Fields<'m> {
-    pub fn new(instance: &Instance<'m>) -> Self {
-        Self { instance: *instance, failed: None }
+impl<T: Clone + Into<Value>> ToValue for T {
+    fn to_value(&self) -> Value {
+        self.clone().into()
     }
+}
 
-    #[inline]
-    pub fn read<T: FromValue<'m>>(&mut self, number: u32) -> Option<T> {
-        let value = optional(&self.instance, number);
-        self.failed = self.failed.or(value.is_none().then_some(number));
-        value
-    }
+pub fn values(fields: &[&dyn ToValue]) -> Vec<Value> {
+    fields.iter().map(|field| ToValue::to_value(*field)).collect()
+}
 
-    pub fn error(&self) -> Error {
-        absent(self.instance, self.failed.unwrap_or(u32::MAX))
+/// Nested pairs of fields, each field in a tuple of one.
+pub trait Fields: Sized {
+    fn read(instance: &Instance<'_>, numbers: &mut dyn Iterator<Item = u32>) -> Result<Self>;
+}
+
+impl Fields for () {
+    fn read(_: &Instance<'_>, _: &mut dyn Iterator<Item = u32>) -> Result<Self> {
+        Ok(())
     }
+}
+
+impl<T: for<'m> FromValue<'m>> Fields for (T,) {
+    fn read(instance: &Instance<'_>, numbers: &mut dyn Iterator<Item = u32>) -> Result<Self> {
+        Ok((required(instance, numbers.next().unwrap_or(u32::MAX))?,))
+    }
+}
+
+impl<A: Fields, B: Fields> Fields for (A, B) {
+    fn read(instance: &Instance<'_>, numbers: &mut dyn Iterator<Item = u32>) -> Result<Self> {
+        Ok((A::read(instance, numbers)?, B::read(instance, numbers)?))
+    }
+}
+
+#[inline]
+pub fn read_fields<F: Fields, T: EntityType>(instance: &Instance<'_>, make: fn(F) -> T) -> Result<T> {
+    F::read(instance, &mut super::model::fields(T::entity())).map(make)
 }
 
 macro_rules! from_value {

@@ -49,7 +49,7 @@ pub trait EntityType: Sized + 'static {
 pub trait Concrete: EntityType {
     /// One for each attribute that is not derived.
     #[doc(hidden)]
-    fn into_values(self) -> Vec<Value>;
+    fn values(&self) -> Vec<Value>;
 
     #[doc(hidden)]
     fn read(instance: &Instance<'_>) -> Result<Self>;

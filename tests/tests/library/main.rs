@@ -6,6 +6,7 @@ mod diffing;
 mod editing;
 mod extracting;
 mod irregular;
+mod other_schemas;
 mod placements;
 mod properties;
 mod random_edits;

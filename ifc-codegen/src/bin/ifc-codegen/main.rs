@@ -1,5 +1,8 @@
 //! The `ifc-codegen` command.
 
+mod diff_report;
+mod new_crate;
+
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -47,6 +50,20 @@ enum Command {
         #[arg(short, long, value_name = "FILE.rs")]
         output: Option<PathBuf>,
     },
+    /// Write a complete crate of bindings for a schema
+    New(new_crate::Args),
+    /// List what was added, removed or changed between two schemas, and what that breaks
+    Diff {
+        /// The earlier schema
+        #[arg(value_name = "OLD.exp")]
+        old: PathBuf,
+        /// The later schema, which may be an extension of the earlier
+        #[arg(value_name = "NEW.exp")]
+        new: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
 }
 
 #[derive(Args)]
@@ -70,7 +87,7 @@ impl Input {
 }
 
 fn main() -> ExitCode {
-    let printed = run(Cli::parse().command).and_then(|text| match std::io::stdout().write_all(text.as_bytes()) {
+    let printed = run(Cli::parse().command).and_then(|text| match anstream::stdout().write_all(text.as_bytes()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the result: {cause}").into()),
         _ => Ok(()),
     });
@@ -94,6 +111,16 @@ fn run(command: Command) -> Result<String> {
             std::fs::write(&path, text)
                 .map_err(|cause| format!("{}: cannot write: {cause}; check the path", path.display()))?;
             Ok(String::new())
+        }
+        Command::New(args) => new_crate::run(&args),
+        Command::Diff { old, new, json } => {
+            let before = Schema::read(&old)?;
+            let after = Schema::read(&new).or_else(|error| match error.missing_schema() {
+                Some(name) if name.eq_ignore_ascii_case(before.name()) => Builder::new(&new).base_schema(&old).read(),
+                _ => Err(error),
+            })?;
+            let diff = ifc_codegen::diff::diff(&before, &after);
+            Ok(if json { diff_report::as_json(&diff) } else { diff_report::for_people(&diff) })
         }
     }
 }

@@ -2,7 +2,8 @@ use serde_json::json;
 
 use crate::Folder;
 
-const HOUSE: &str = "#1=IFCPROJECT(@,'Home',$,$,$,$,$,#2);#2=IFCUNITASSIGNMENT((#3));#3=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);
+const HOUSE: &str =
+    "#1=IFCPROJECT(@,'Home',$,$,$,$,$,#2);#2=IFCUNITASSIGNMENT((#3));#3=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);
 #4=IFCBUILDINGSTOREY(@,'Ground',$,$,$,$,$,$,$);#5=IFCRELAGGREGATES(@,$,$,#1,(#4));#6=IFCWALL(@,'=1+1',$,$,$,$,$,$);
 #7=IFCSLAB(@,'Floor',$,$,$,$,$,$);#8=IFCRELCONTAINEDINSPATIALSTRUCTURE(@,$,$,(#6,#7),#4);
 #9=IFCPROPERTYSINGLEVALUE('Drop',$,IFCLENGTHMEASURE(-250.),$);#10=IFCCOMPLEXPROPERTY('Loop, \"deep\"',$,'use',(#9,#10));
@@ -29,9 +30,15 @@ fn extract_and_delete_show_in_the_diff() {
     let folder = Folder::with(HOUSE);
     folder.text("delete model.ifc -o deleted.ifc --type IfcWall");
     folder.text("extract model.ifc -o slab.ifczip --id 7");
-    assert_eq!(folder.json("diff deleted.ifc slab.ifczip --json"), json!({ "added": [], "removed": [], "changed": [] }));
+    assert_eq!(
+        folder.json("diff deleted.ifc slab.ifczip --json"),
+        json!({ "added": [], "removed": [], "changed": [] })
+    );
     let diff = folder.json("diff model.ifc deleted.ifc --json");
-    assert_eq!((&diff["removed"][0]["type"], &diff["changed"][0]["attributes"]), (&json!("IfcWall"), &json!(["RelatedElements"])));
+    assert_eq!(
+        (&diff["removed"][0]["type"], &diff["changed"][0]["attributes"]),
+        (&json!("IfcWall"), &json!(["RelatedElements"]))
+    );
     assert!(folder.text("diff model.ifc deleted.ifc").ends_with("0 added, 3 removed, 1 changed\n"));
     assert!(folder.refusal("delete model.ifc -o out.ifc").contains("--type"));
 }

@@ -54,14 +54,17 @@ fn models_that_we_make_have_no_finding() {
     let house = ["run", "--quiet", "-p", "ifc4x3", "--example", "house", "--"];
     run(Command::new(env!("CARGO")).current_dir(root()).args(house).arg(folder.path("house.ifc")));
     let mut names = vec!["house.ifc".to_owned()];
-    for mut model in [ifc2x3::Model::new().into_untyped(), ifc4::Model::new().into_untyped(), ifc4x3::Model::new().into_untyped()] {
+    for mut model in
+        [ifc2x3::Model::new().into_untyped(), ifc4::Model::new().into_untyped(), ifc4x3::Model::new().into_untyped()]
+    {
         let project = model.start_project(&step_io::ifc::ProjectOptions::new("Started")).unwrap();
         model.instance_mut(project.storey).unwrap().set_property("Mine", "Done", true).unwrap();
         names.push(format!("{}.ifc", model.schema().name()));
         model.save(folder.path(names.last().unwrap())).unwrap();
     }
     for name in names {
-        let report = run(Command::new("python3").args(["-m", "ifcopenshell.validate", "--rules"]).arg(folder.path(&name)));
+        let report =
+            run(Command::new("python3").args(["-m", "ifcopenshell.validate", "--rules"]).arg(folder.path(&name)));
         assert!(report.contains("No validation issues found"), "{report}");
     }
 }

@@ -1,0 +1,173 @@
+//! Builds crates outside the checkout, as users do. They share one build folder, so the tests take turns.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+use tempfile::TempDir;
+use workspace_tests::{data, data_files, root, run};
+
+fn cargo(folder: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command.current_dir(folder).env("CARGO_TARGET_DIR", root().join("target/outside"));
+    command
+        .env("CARGO_INCREMENTAL", "0")
+        .env("CARGO_PROFILE_DEV_DEBUG", "0")
+        .env("RUSTFLAGS", "-D warnings")
+        .arg("--quiet");
+    command
+}
+
+/// A git repository of the files as they are now, committed or not.
+static REPOSITORY: LazyLock<PathBuf> = LazyLock::new(|| {
+    let repository = Path::new(env!("CARGO_TARGET_TMPDIR")).join("repository.git");
+    let _ = fs::remove_dir_all(&repository);
+    let git = |arguments: &[&str]| {
+        run(Command::new("git")
+            .current_dir(root())
+            .env("GIT_DIR", &repository)
+            .env("GIT_WORK_TREE", root())
+            .args(arguments))
+    };
+    git(&["init", "--quiet"]);
+    git(&["add", "--all"]);
+    git(&[
+        "-c",
+        "user.name=Test",
+        "-c",
+        "user.email=test@example.org",
+        "-c",
+        "commit.gpgsign=false",
+        "commit",
+        "--quiet",
+        "-m",
+        "Test",
+    ]);
+    repository
+});
+
+fn url() -> String {
+    format!("file://{}", REPOSITORY.display())
+}
+
+/// Writes an app with these lines after `[dependencies]`.
+fn app(folder: &Path, name: &str, manifest: &str, main: &str) -> PathBuf {
+    let app = folder.join(name);
+    fs::create_dir_all(app.join("src")).unwrap();
+    fs::write(
+        app.join("Cargo.toml"),
+        format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n\n[dependencies]\n{manifest}"),
+    )
+    .unwrap();
+    fs::write(app.join("src/main.rs"), main).unwrap();
+    app
+}
+
+fn design_program() -> String {
+    let design = fs::read_to_string(data("design.md")).unwrap();
+    design.split("```rust\n").nth(1).unwrap().split("```").next().unwrap().to_owned()
+}
+
+fn run_design_program(app: &Path) {
+    fs::copy(data("models/ifc4x3/wall-extruded-solid.ifc"), app.join("house.ifc")).unwrap();
+    assert!(run(cargo(app).arg("run")).contains(" is in "));
+    let saved = ifc4x3::Model::open(app.join("out.ifc")).unwrap();
+    assert_eq!(saved.all::<ifc4x3::IfcWall>().next_back().unwrap().description(), Some("Checked"));
+}
+
+#[test]
+#[ignore = "needs the reference data, git and the crate registry"]
+fn the_design_program_builds_from_a_git_url() {
+    let folder = TempDir::new().unwrap();
+    let [new, old] = ["ifc4x3", "ifc4"].map(|name| format!("{name} = {{ git = \"{}\" }}", url()));
+    let user = app(folder.path(), "user", &new, &design_program());
+    run_design_program(&user);
+    let tree = run(cargo(&user).args(["tree", "--prefix", "none"]));
+    assert!(!tree.lines().any(|line| line.starts_with("clap") || line.starts_with("tokio")), "{tree}");
+    run(cargo(&app(folder.path(), "older", &old, &design_program().replace("ifc4x3", "ifc4"))).arg("check"));
+}
+
+#[test]
+#[ignore = "needs the reference data and the crate registry"]
+fn an_app_builds_from_the_packages_alone() {
+    let folder = TempDir::new().unwrap();
+    let libraries = ["ifc-codegen", "step-io", "ifc2x3", "ifc4", "ifc4x3"];
+    let target = folder.path().join("packed");
+    run(cargo(root())
+        .args(["package", "--no-verify", "--allow-dirty", "--target-dir"])
+        .arg(&target)
+        .args(libraries.map(|it| format!("--package={it}"))));
+    let (version, mut manifest) = (env!("CARGO_PKG_VERSION"), "ifc4x3 = \"*\"\n[patch.crates-io]\n".to_owned());
+    for name in libraries {
+        run(Command::new("tar")
+            .current_dir(&folder)
+            .arg("-xzf")
+            .arg(target.join(format!("package/{name}-{version}.crate"))));
+        manifest += &format!("{name} = {{ path = \"../{name}-{version}\" }}\n");
+    }
+    run_design_program(&app(folder.path(), "packaged", &manifest, &design_program()));
+}
+
+#[test]
+#[ignore = "needs the reference data, git and the crate registry"]
+fn installed_commands_make_crates_for_other_schemas() {
+    let folder = TempDir::new().unwrap();
+    run(cargo(folder.path()).args([
+        "install",
+        "--debug",
+        "--locked",
+        "--git",
+        &url(),
+        "--root",
+        ".",
+        "ifc-cli",
+        "ifc-codegen",
+    ]));
+    let installed = |name: &str| {
+        let mut command = Command::new(folder.path().join("bin").join(name));
+        command.current_dir(&folder);
+        command
+    };
+    let info = run(installed("ifc")
+        .arg("info")
+        .arg(data("models/step/io1-cm-214.stp"))
+        .arg("--schema")
+        .arg(data("schemas/other/AP214E3.exp")));
+    assert!(info.starts_with("AUTOMOTIVE_DESIGN"), "{info}");
+
+    let mut dependencies = String::new();
+    for schema in data_files(&["schemas/other"]) {
+        let name = schema.file_stem().unwrap().to_string_lossy().to_lowercase();
+        run(installed("ifc-codegen").arg("new").arg(&schema).arg(&name).arg("--runtime").arg(root()));
+        match name.as_str() {
+            "ifc4x1" | "ifc4x3_rc2" | "ap214e3" => dependencies += &format!("{name} = {{ path = \"../{name}\" }}\n"),
+            _ => _ = run(cargo(&folder.path().join(name)).arg("check")),
+        }
+    }
+    let walk = app(folder.path(), "walk", &dependencies, include_str!("../apps/walk.rs"));
+    assert_eq!(run(cargo(&walk).arg("run").arg(data("models"))).lines().count(), 4);
+
+    let extension = root().join("tests/schemas/gnomes.exp");
+    run(installed("ifc-codegen").arg("new").arg(extension).args([
+        "gnomes",
+        "--extends",
+        "ifc4x3",
+        "--runtime",
+        &url(),
+    ]));
+    run(cargo(&folder.path().join("gnomes")).args(["test", "--doc"]));
+}
+
+#[test]
+#[ignore = "needs the crate registry"]
+fn a_variable_replaces_the_schema_and_features_turn_off() {
+    let folder = TempDir::new().unwrap();
+    let schema = folder.path().join("draft.exp");
+    fs::write(&schema, "SCHEMA IFC4X4; ENTITY IfcDraft; END_ENTITY; END_SCHEMA;").unwrap();
+    let main = "fn main() { let mut model = ifc4x3::Model::new(); model.add(ifc4x3::IfcDraft::new()).unwrap();
+        println!(\"{model:?} {}\", model.save(\"out.ifczip\").unwrap_err()); }";
+    let manifest = format!("ifc4x3 = {{ path = {:?}, default-features = false }}", root().join("ifc4x3"));
+    let printed = run(cargo(&app(folder.path(), "draft", &manifest, main)).arg("run").env("IFC4X3_SCHEMA", schema));
+    assert!(printed.contains("IFC4X4, instances: 1") && printed.contains("feature `zip`"), "{printed}");
+}
