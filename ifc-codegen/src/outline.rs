@@ -3,6 +3,7 @@
 use crate::Schema;
 use crate::schema::{Attribute, AttributeKey, Constant, EntityIndex, Literal, NamedType, Role, TypeBody};
 
+pub(crate) const FIRST_WORDS: &str = "-- Outline of the schema";
 const LINE_WIDTH: usize = 120;
 
 impl Schema {
@@ -11,7 +12,7 @@ impl Schema {
     /// The outline and the full schema generate the same Rust. `credit` names the schema's authors in its head.
     pub fn outline(&self, credit: Option<&str>) -> String {
         let mut lines = vec![
-            format!("-- Outline of the schema {}: the names, types and order on which all readers of the", self.name),
+            format!("{FIRST_WORDS} {}: the names, types and order on which all readers of the", self.name),
             "-- format must agree. It is not the schema's own text, and holds no rule, expression or function.".into(),
             "-- To make it again from the full schema: ifc-codegen outline SCHEMA.exp --credit AUTHORS".into(),
         ];

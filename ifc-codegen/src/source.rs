@@ -45,7 +45,18 @@ impl Source {
         Ok(Self { path, text })
     }
 
-    pub(crate) fn error(&self, offset: usize, message: impl Into<String>) -> Error {
+    #[doc(hidden)]
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether it is an [outline](crate::Schema::outline), which has no rules.
+    pub fn is_outline(&self) -> bool {
+        self.text.starts_with(crate::outline::FIRST_WORDS)
+    }
+
+    #[doc(hidden)]
+    pub fn error(&self, offset: usize, message: impl Into<String>) -> Error {
         Error::at(&self.path, &self.text, offset, message)
     }
 }

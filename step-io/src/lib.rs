@@ -1,4 +1,25 @@
-//! x
+//! Reads, edits and writes STEP files (ISO 10303-21), IFC among them, against any EXPRESS schema.
+//!
+//! Most programs use it through generated bindings such as `ifc4x3`, whose `Model` is a [`TypedModel`]. The untyped
+//! [`Model`] and [`Instance`] below those work by name, so code written for them serves every schema. [`ifc`] has
+//! what all IFC releases share: properties, units, placements, sub-models and comparison.
+//!
+//! ```
+//! use step_io::Model;
+//! use step_io::schema::Schema;
+//!
+//! // Tables come from a generated crate or from `ifc_codegen::Schema::tables`.
+//! let schema = Schema::from_tables("tables 1\nschema PARTS 0\nE Bolt\nr Length 0 real\n")?;
+//! let mut model = Model::new(schema);
+//! let bolt = model.create("Bolt", [("Length", 40.0.into())])?;
+//! model.instance_mut(bolt)?.set("Length", 45.5)?;
+//!
+//! let model = Model::from_bytes(model.to_bytes(), schema)?;
+//! let bolt = model.instances_of("Bolt")?.next().expect("one was added");
+//! assert_eq!(bolt.get("Length")?.as_real(), Some(45.5));
+//! assert_eq!(bolt.to_string(), "#1=BOLT(45.5);");
+//! # Ok::<(), step_io::Error>(())
+//! ```
 
 mod error;
 pub mod ifc;
@@ -12,6 +33,8 @@ mod typed;
 mod value;
 
 pub use error::{Error, ErrorKind, Result};
+#[doc(hidden)]
+pub use model::Held;
 pub use model::{
     CopyOptions, Diagnostic, DiagnosticKind, Instance, InstanceId, InstanceMut, Instances, Model, Referrers, Use,
 };

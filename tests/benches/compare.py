@@ -5,7 +5,9 @@ Needs cargo, Node.js, IfcOpenShell (pip) and the reference data (IFC_TEST_DATA, 
 """
 
 import argparse
+import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -29,7 +31,8 @@ def measure(command: Command) -> tuple[float, int]:
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
+    # A validator exits 1 when it has findings.
+    if process.returncode != 0 and not (process.returncode == 1 and "validate" in command):
         sys.exit(f"{command} exits {process.returncode}")
     return time.perf_counter() - start, usage.ru_maxrss * 1024
 
@@ -80,7 +83,18 @@ def operations(rounds: int) -> None:
         "os._exit(0)"
     )
     for model in (tiled(building, 100) for building in BUILDINGS):
-        bench: Command = ["cargo", "bench", "-q", "-p", "workspace-tests", "--bench", "operations", "--", model, str(rounds)]
+        bench: Command = [
+            "cargo",
+            "bench",
+            "-q",
+            "-p",
+            "workspace-tests",
+            "--bench",
+            "operations",
+            "--",
+            model,
+            str(rounds),
+        ]
         subprocess.run(bench, cwd=ROOT, check=True)
         subprocess.run([sys.executable, "-c", writing, model, WORK / "written.ifc"], check=True)
 
@@ -90,8 +104,50 @@ def scale(rounds: int) -> None:
         table(model, {"ifc info": [IFC, "info", model]}, rounds)
 
 
+def validate(rounds: int) -> None:
+    os.environ["IFC_SCHEMA_DIR"] = str(DATA / "schemas")
+    checking = (
+        "import ifcopenshell.validate as v, os, sys;"
+        "v.validate(sys.argv[1], v.json_logger(), express_rules=True); os._exit(0)"
+    )
+    for model in (DATA / "models/buildings/duplex-2x3.ifc", tiled("duplex-2x3", 20)):
+        programs: dict[str, Command] = {
+            "ifc validate": [IFC, "validate", model],
+            "ifc info": [IFC, "info", model],
+            "IfcOpenShell, rules on": [sys.executable, "-c", checking, model],
+        }
+        table(model, programs, rounds)
+
+
+def build(rounds: int) -> None:
+    app = WORK / "app"
+    (app / "src").mkdir(parents=True, exist_ok=True)
+    dependency = f"ifc4x3 = {{ path = {json.dumps(str(ROOT / 'ifc4x3'))} }}"
+    (app / "Cargo.toml").write_text(
+        f'[package]\nname = "app"\nedition = "2024"\n[dependencies]\n{dependency}\n[workspace]\n'
+    )
+    source, building = (ROOT / "ifc4x3/examples/house.rs").read_text(), ["cargo", "build", "-q", "--manifest-path"]
+    outline = ROOT / "ifc4x3/schema/IFC4X3_ADD2.outline.exp"
+    subprocess.run(["cargo", "build", "-q", "--release", "-p", "ifc-codegen"], cwd=ROOT, check=True)
+    times: dict[str, list[float]] = {"cold build": [], "rebuild": [], "debug build.rs": [], "release generate": []}
+    for _ in range(rounds):
+        shutil.rmtree(app / "target", ignore_errors=True)
+        for step, text in ("cold build", source), ("rebuild", source.replace("Checked", "Edited")):
+            (app / "src/main.rs").write_text(text)
+            subprocess.run(["cargo", "fetch", "-q"], cwd=app, check=True)
+            times[step].append(measure([*building, app / "Cargo.toml"])[0])
+        script = next(app.glob("target/debug/build/ifc4x3-*/build-script-build"))
+        times["debug build.rs"].append(measure(["env", "-C", ROOT / "ifc4x3", f"OUT_DIR={WORK}", script])[0])
+        times["release generate"].append(measure([IFC.with_name("ifc-codegen"), "generate", outline])[0])
+    print(f"\nAn app on ifc4x3, median of {rounds}")
+    for step, seconds in times.items():
+        print(f"  {step:32}{statistics.median(seconds):8.2f} s")
+
+
 def main() -> None:
-    parts: dict[str, Callable[[int], None]] = {"load": load, "operations": operations, "scale": scale}
+    parts: dict[str, Callable[[int], None]] = {
+        part.__name__: part for part in (load, operations, scale, validate, build)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--rounds", type=int, default=5)

@@ -18,7 +18,7 @@ pub struct Origin {
 pub struct Unit {
     pub source: Arc<Source>,
     pub tree: Arc<syntax::Schema>,
-    names: HashMap<String, Origin>,
+    pub names: HashMap<String, Origin>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -179,6 +179,7 @@ pub(super) fn where_clause(children: &mut Children) -> Vec<DomainRule> {
     let rule = |mut parts: Children| DomainRule {
         label: parts.names_in(Rule::label).pop(),
         condition: expression(parts.one(Rule::expression)),
+        end: parts.one(Rule::semi).as_span().start(),
     };
     Children::of(clause).all(Rule::domain_rule).map(Children::of).map(rule).collect()
 }

@@ -8,4 +8,5 @@ mod parser;
 mod tree;
 
 pub(crate) use parser::parse;
+pub use parser::parse_declarations;
 pub use tree::*;

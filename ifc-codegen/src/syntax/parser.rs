@@ -3,7 +3,7 @@
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
-use super::{Name, Schema, declarations, nesting};
+use super::{Declaration, Name, Schema, declarations, nesting};
 use crate::{Error, Source};
 
 pub(super) use grammar::Rule;
@@ -20,11 +20,22 @@ mod grammar {
 const STACK: usize = 64 << 20;
 
 pub(crate) fn parse(source: &Source) -> Result<Vec<Schema>, Error> {
+    parse_as(source, Rule::syntax, |mut file| file.all(Rule::schema_decl).map(declarations::schema).collect())
+}
+
+/// All declarations of a file, inside schemas or not.
+pub fn parse_declarations(source: &Source) -> Result<Vec<Declaration>, Error> {
+    parse_as(source, Rule::fragment, |mut file| {
+        let outside = declarations::declarations(&mut file);
+        file.all(Rule::schema_decl).flat_map(|pair| declarations::schema(pair).declarations).chain(outside).collect()
+    })
+}
+
+fn parse_as<T: Send>(source: &Source, rule: Rule, build: fn(Children) -> Vec<T>) -> Result<Vec<T>, Error> {
     nesting::check(source)?;
     let run = || {
-        let pairs = grammar::Express::parse(Rule::syntax, &source.text).map_err(|error| explain(source, error))?;
-        let schemas = pairs.flat_map(Pair::into_inner).filter(|pair| pair.as_rule() == Rule::schema_decl);
-        Ok(schemas.map(declarations::schema).collect())
+        let pairs = grammar::Express::parse(rule, &source.text).map_err(|error| explain(source, error))?;
+        Ok(pairs.map(Children::of).flat_map(build).collect())
     };
     std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, run) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
@@ -67,6 +78,7 @@ fn describe(rule: Rule) -> String {
         Rule::bound_spec => "bounds",
         Rule::EOI => "the end of the file",
         Rule::syntax | Rule::schema_decl => "SCHEMA",
+        Rule::fragment => "SCHEMA or a declaration",
         Rule::id | Rule::label | Rule::import | Rule::variables | Rule::inverted => "a name",
         Rule::attribute_decl => "an attribute",
         Rule::operator | Rule::rel_op | Rule::interval_op => "an operator",

@@ -187,6 +187,8 @@ pub struct UniqueRule {
 pub struct DomainRule {
     pub label: Option<Name>,
     pub condition: Expression,
+    /// Where its semicolon stands.
+    pub end: Offset,
 }
 
 #[derive(Clone, Debug)]

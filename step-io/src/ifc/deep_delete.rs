@@ -103,7 +103,7 @@ impl Rules {
             // An object that the schema does not allow without a relationship of this kind, such as an IFC2X3 group.
             let mut needed =
                 used.entity().inverses().iter().filter(|it| !it.allows(0) && user.entity().is_a(it.source()));
-            needed.any(|it| used.referrers_in(Some((it.source(), it.inverted))).next().is_none())
+            needed.any(|it| used.referrers_of(it).next().is_none())
         } else {
             let describes = |attribute, source| self.descriptions.contains(model.at(source), attribute);
             !used.entity().is_unknown()

@@ -1,15 +1,36 @@
 //! Checks a [`Value`] against its type and turns it into cells.
 
-use super::{Block, Cell, Model, rare};
+use super::{At, Block, Cell, Model, rare};
 use crate::error::excerpt;
-use crate::schema::{Attribute, Entity, Type};
-use crate::{Error, ErrorKind, InstanceId, Result, Value, limits};
+use crate::schema::{Attribute, DerivedAttribute, Entity, Type};
+use crate::{Error, ErrorKind, InstanceId, Result, Value, ValueRef, limits};
 
 pub(super) struct Encoder<'a> {
     pub model: &'a Model,
     pub block: &'a mut Block,
     pub entity: &'a Entity,
     pub attribute: &'a Attribute,
+}
+
+/// The value of a derived attribute, which is in no record.
+#[doc(hidden)]
+pub struct Held(Block, Cell);
+
+impl Held {
+    /// `model` is the one that [`Model::hold`] was called on.
+    pub fn value<'a>(&'a self, model: &'a Model) -> ValueRef<'a> {
+        At { model, block: &self.0, cell: self.1 }.value()
+    }
+}
+
+impl Model {
+    /// Bounds are not checked, since those of derived attributes are often nominal.
+    #[doc(hidden)]
+    pub fn hold(&self, entity: &Entity, derived: &DerivedAttribute, value: &Value) -> Result<Held> {
+        let (mut block, attribute) = (Block::default(), &derived.as_attribute());
+        let cell = Encoder { model: self, block: &mut block, entity, attribute }.value(value, derived.ty(), 1)?;
+        Ok(Held(block, cell))
+    }
 }
 
 impl Encoder<'_> {
@@ -75,7 +96,9 @@ impl Encoder<'_> {
                     _ => return Err(self.misfit(ty, &excerpt(name))),
                 }
             }
-            (Value::List(members), Type::Aggregate(aggregate)) if aggregate.allows(members.len()) => {
+            (Value::List(members), Type::Aggregate(aggregate))
+                if aggregate.allows(members.len()) || self.attribute.is_derived() =>
+            {
                 let member = |member: &Value| match member {
                     Value::Unset if aggregate.optional => Ok(Cell::UNSET),
                     _ => self.value(member, aggregate.element, depth + 1),

@@ -210,13 +210,12 @@ impl<'m> Instance<'m> {
             let known = self.entity().inverses().iter().map(InverseAttribute::name).collect::<Vec<_>>().join(", ");
             return Err(self.error(ErrorKind::UnknownName, format!("no inverse `{}`; it has: {known}", excerpt(name))));
         };
-        Ok(self.referrers_in(Some((inverse.source(), inverse.inverted))))
+        Ok(self.referrers_of(inverse))
     }
 
     /// Its inverse attributes with their instances.
     pub fn inverses(self) -> impl Iterator<Item = (&'m InverseAttribute, Referrers<'m>)> {
-        let referrers = move |inverse: &InverseAttribute| self.referrers_in(Some((inverse.source(), inverse.inverted)));
-        self.entity().inverses().iter().map(move |inverse| (inverse, referrers(inverse)))
+        self.entity().inverses().iter().map(move |inverse| (inverse, self.referrers_of(inverse)))
     }
 
     /// The instances of `entity` whose `attribute` refers to this one, whether or not the schema declares an
@@ -237,10 +236,15 @@ impl<'m> Instance<'m> {
         })
     }
 
-    /// The instances of an entity that refer to this one through the attribute of a [number](Attribute::number).
-    #[doc(hidden)]
+    /// The instances in one of the [inverses](Entity::inverses) of its entity.
     #[inline]
-    pub fn referrers_in(self, role: Option<(&'m Entity, u32)>) -> Referrers<'m> {
+    pub fn referrers_of(self, inverse: &InverseAttribute) -> Referrers<'m> {
+        self.referrers_in(Some((inverse.source(), inverse.inverted)))
+    }
+
+    /// The instances of an entity that refer to this one through the attribute of this number.
+    #[inline]
+    pub(crate) fn referrers_in(self, role: Option<(&'m Entity, u32)>) -> Referrers<'m> {
         let Some((entity, attribute)) = role else {
             return Referrers { model: self.model, entries: Entries::Built([].iter()), entity: None };
         };

@@ -26,6 +26,7 @@ pub(crate) use delete::Deletion;
 pub(crate) use diagnostics::Tally;
 pub use diagnostics::{Diagnostic, DiagnosticKind};
 pub use edit::InstanceMut;
+pub use encode::Held;
 pub(crate) use entities::Entities;
 pub(crate) use history::atomically;
 pub use instance::{Instance, InstanceId};

@@ -317,6 +317,13 @@ impl Attribute {
     }
 }
 
+impl DerivedAttribute {
+    pub(crate) fn as_attribute(&self) -> Attribute {
+        let Self { name, number, declared_by, ty } = *self;
+        Attribute { name, number, declared_by, ty, base: ty.base(), optional: false, derived: true }
+    }
+}
+
 impl InverseAttribute {
     /// The entity whose instances it lists.
     pub fn source(&self) -> &'static Entity {

@@ -8,7 +8,9 @@ pub type Result<T> = std::result::Result<T, Failure>;
 #[derive(Clone, Copy)]
 pub enum Status {
     Done = 0,
+    Faults = 1,
     Failed = 2,
+    RulesNotChecked = 3,
 }
 
 pub enum Failure {

@@ -2,13 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use ifc_codegen::Source;
-use step_io::ifc::Release;
-use step_io::schema::Schema;
-use step_io::{Binding, Error, Header, Instance, Model, ReadOptions, WriteOptions};
+use step_io::{Instance, Model, ReadOptions, WriteOptions};
 
 use crate::failure::Result;
-use crate::terminal;
+use crate::{schemas, terminal};
 
 /// The options of every command that reads a model.
 #[derive(clap::Args)]
@@ -32,43 +29,10 @@ pub struct Reading {
     size_limit: Option<u64>,
 }
 
-struct BuiltIn {
-    release: Release,
-    schema: fn() -> &'static Schema,
-    outline: &'static [u8],
-}
-
-const BUILT_IN: [BuiltIn; 3] = [
-    BuiltIn {
-        release: Release::Ifc2x3,
-        schema: ifc2x3::Schema::schema,
-        outline: include_bytes!(env!("IFC2X3_OUTLINE")),
-    },
-    BuiltIn { release: Release::Ifc4, schema: ifc4::Schema::schema, outline: include_bytes!(env!("IFC4_OUTLINE")) },
-    BuiltIn {
-        release: Release::Ifc4x3,
-        schema: ifc4x3::Schema::schema,
-        outline: include_bytes!(env!("IFC4X3_OUTLINE")),
-    },
-];
-
-fn built_in(is: impl Fn(Release) -> bool) -> Option<&'static BuiltIn> {
-    BUILT_IN.iter().find(|known| is(known.release))
-}
-
-fn schema_of(header: &Header) -> step_io::Result<&'static Schema> {
-    let release = Release::of(header)
-        .map_err(|error| Error::new(error.kind(), format!("{}, using --schema", error.message())))?;
-    let unknown = || {
-        Error::new(step_io::ErrorKind::WrongSchema, format!("{release} is not built in; name its file with --schema"))
-    };
-    built_in(|known| known == release).map(|known| (known.schema)()).ok_or_else(unknown)
-}
-
 impl Reading {
     /// Opens a model without a word about its faults. It lives until the process ends, which frees it fastest.
     pub fn load(&self, path: &Path) -> Result<&'static mut Model> {
-        let named = self.named_schema()?;
+        let named = schemas::named(&self.schema)?;
         let mut options = ReadOptions::new().strict(self.strict).any_schema_name(named.is_some());
         options = self.threads.into_iter().fold(options, ReadOptions::threads);
         options = self
@@ -77,7 +41,7 @@ impl Reading {
             .into_iter()
             .fold(options, ReadOptions::size_limit);
         options = self.encoding.as_deref().into_iter().try_fold(options, ReadOptions::legacy_encoding)?;
-        let open = || options.open(path, |header| named.map_or_else(|| schema_of(header), Ok));
+        let open = || options.open(path, |header| named.map_or_else(|| schemas::of_header(header), Ok));
         Ok(Box::leak(Box::new(terminal::with_progress(format!("Reading {}", path.display()), open)?)))
     }
 
@@ -94,29 +58,12 @@ impl Reading {
         Ok(model)
     }
 
-    fn named_schema(&self) -> Result<Option<&'static Schema>> {
-        match &self.schema[..] {
-            [] => return Ok(None),
-            [name] if !name.exists() => {
-                let name = name.to_string_lossy();
-                if let Some(known) = built_in(|it| {
-                    name.eq_ignore_ascii_case(it.crate_name()) || name.eq_ignore_ascii_case(&it.to_string())
-                }) {
-                    return Ok(Some((known.schema)()));
-                }
-            }
-            _ => {}
-        }
-        let sources = self.schema.iter().map(Source::read).collect::<std::result::Result<Vec<_>, _>>()?;
-        let schema = ifc_codegen::Schema::parse(sources.clone()).or_else(|error| {
-            // An extension of a built-in release needs no file for its base.
-            let base = error
-                .missing_schema()
-                .and_then(|name| built_in(|release| name.eq_ignore_ascii_case(&release.to_string())));
-            let Some(base) = base else { return Err(error) };
-            ifc_codegen::Schema::parse([Source::from_bytes(base.release.to_string(), base.outline)?])?.extend(sources)
-        })?;
-        Ok(Some(Schema::from_tables(&schema.tables())?))
+    pub fn threads(&self) -> Option<usize> {
+        self.threads
+    }
+
+    pub fn schema_files(&self) -> &[PathBuf] {
+        &self.schema
     }
 }
 

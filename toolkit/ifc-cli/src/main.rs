@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod input;
 mod json;
+mod schemas;
 mod terminal;
 
 use std::io::Write;
@@ -45,6 +46,11 @@ enum Command {
     Delete(cut::Args),
     /// Compare two models by GlobalId
     Diff(diff::Args),
+    /// Check a model against its schema: structure, WHERE rules and global rules
+    Validate(validate::Args),
+    /// Manage the official schema files, which hold the rules
+    #[command(subcommand)]
+    Schema(schema::Command),
 }
 
 fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
@@ -57,6 +63,8 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         Command::Convert(args) => convert::run(&args, &reading),
         Command::Extract(args) => cut::extract(&args, &reading),
         Command::Delete(args) => cut::delete(&args, &reading),
+        Command::Validate(args) => validate::run(&args, &reading, out),
+        Command::Schema(command) => schema::run(&command, out),
         Command::Diff(args) => diff::run(&args, &reading, out),
     }
 }

@@ -6,5 +6,7 @@ pub mod diff;
 pub mod dump;
 pub mod info;
 pub mod properties;
+pub mod schema;
 pub mod show;
 pub mod tree;
+pub mod validate;

@@ -2,7 +2,9 @@
 
 mod basics;
 mod everyday;
+mod fetching;
 mod reference;
+mod validating;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
@@ -31,6 +33,8 @@ impl Folder {
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(IFC);
         command.current_dir(&self.0).args(arguments.split(' '));
+        // Keeps the user's own schemas out of reach.
+        command.env_remove("IFC_SCHEMA_DIR").env("HOME", self.path("")).env("XDG_CACHE_HOME", self.path("cache"));
         command
     }
 

@@ -14,7 +14,11 @@ fn accept(check: &str, folders: &[&str]) {
 }
 
 fn peer(script: &str, models: Vec<PathBuf>) {
-    run(Command::new("python3").arg(root().join("toolkit/ifc-cli/tests/peer").join(script)).arg(IFC).args(models));
+    run(Command::new("python3")
+        .arg(root().join("toolkit/ifc-cli/tests/peer").join(script))
+        .arg(IFC)
+        .args(models)
+        .env("IFC_SCHEMA_DIR", data("schemas")));
 }
 
 #[test]
@@ -33,6 +37,18 @@ fn models_survive_saving() {
 #[ignore = "needs the reference data and Python"]
 fn quirks_are_read_as_expected() {
     accept("quirks", &["quirks"]);
+}
+
+#[test]
+#[ignore = "needs the reference data and Python"]
+fn broken_rules_are_found() {
+    accept("rules", &["rules"]);
+}
+
+#[test]
+#[ignore = "needs the reference data and IfcOpenShell"]
+fn findings_equal_ifcopenshells() {
+    peer("validation.py", data_files(&["models/buildings"]));
 }
 
 #[test]

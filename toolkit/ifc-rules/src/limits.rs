@@ -1,0 +1,17 @@
+//! What one evaluation may spend. Past a limit, the rule is reported as not evaluated.
+
+/// Steps for one rule on one instance. A step is a call, a turn of a loop or a member that an operation handles.
+pub const STEPS: u64 = 10_000_000;
+
+/// Further steps that a global rule gets for each instance of the model.
+pub const STEPS_PER_INSTANCE: u64 = 200;
+
+/// Steps for a rule on the instances that follow one on which it spent all of [`STEPS`], so that a rule which
+/// never ends does not hold up a large model.
+pub const STEPS_AFTER_OVERRUN: u64 = 10_000;
+
+/// Functions and derived attributes that wait for each other.
+pub const CALL_DEPTH: usize = 10_000;
+
+/// Aggregates and constructed instances inside each other.
+pub const NESTING: u8 = 120;
