@@ -27,7 +27,7 @@ fn broken(cause: impl std::fmt::Display) -> Error {
 /// The index and name of the model, and how many more there are.
 fn find_model<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<(usize, String, usize)> {
     let count = archive.len();
-    let name = |index| Some((index, archive.by_index_raw(index).ok()?.name().ok()?.to_string()));
+    let name = |index| Some((index, archive.by_index_raw(index).ok()?.name().to_owned()));
     let mut names: Vec<(usize, String)> = (0..count).filter_map(name).collect();
     // macOS adds a shadow of every file.
     names.retain(|(_, name)| !name.starts_with("__MACOSX/"));

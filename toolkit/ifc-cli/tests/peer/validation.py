@@ -15,7 +15,9 @@ def comparable(found: set[Finding]) -> set[Finding]:
 if __name__ == "__main__":
     total = 0
     for path in sys.argv[2:]:
-        report = json.loads(subprocess.run([sys.argv[1], "validate", path, "--json"], capture_output=True).stdout)
+        report = json.loads(
+            subprocess.run([sys.argv[1], "validate", path, "--json"], capture_output=True, check=False).stdout
+        )
         ours = comparable({(finding["id"], finding["rule"]) for finding in report["findings"]})
         theirs = comparable(findings(path))
         assert report["rules_checked"] and ours == theirs, (path, ours - theirs, theirs - ours)
