@@ -13,7 +13,8 @@ impl Schema {
         let body = self.table_body();
         let mut head = format!("tables 1\nschema {} {}\n", self.name, fingerprint(&self.name, &body));
         for base in std::iter::successors(self.base.as_deref(), |base| base.base.as_deref()) {
-            head += &format!("base {} {}\n", base.name, fingerprint(&base.name, &base.table_body()));
+            let fingerprint = fingerprint(&base.name, &base.table_body());
+            head += &format!("base {} {fingerprint} {}\n", base.name, base.entities.len());
         }
         head + &body
     }

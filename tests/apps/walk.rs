@@ -9,7 +9,13 @@ fn check_save(model: &step_io::Model) -> Result<(), step_io::Error> {
     let mut bytes = Vec::new();
     model.write_to(&mut bytes, &WriteOptions::new().normalize(true))?;
     let again = step_io::Model::from_bytes(bytes, model.schema())?;
-    let values = |it: step_io::Instance| (it.number(), it.entity().name().to_owned(), format!("{:?}", it.attributes().map(|it| it.1).collect::<Vec<_>>()));
+    let values = |it: step_io::Instance| {
+        (
+            it.number(),
+            it.entity().name().to_owned(),
+            format!("{:?}", it.attributes().map(|it| it.1).collect::<Vec<_>>()),
+        )
+    };
     assert!(model.instances().map(values).eq(again.instances().map(values)));
     println!("{} instances, {} diagnostics", model.len(), model.diagnostic_count());
     Ok(())
@@ -33,7 +39,12 @@ fn main() -> Result<(), step_io::Error> {
     {
         use ifc4x3_rc2::prelude::*;
         let model = Model::open(models.join("irregular/road-4x3-rc2.ifc"))?;
-        assert!(model.all::<IfcElement>().flat_map(|it| it.contained_in_structure()).any(|it| it.relating_structure().is_ok()));
+        assert!(
+            model
+                .all::<IfcElement>()
+                .flat_map(|it| it.contained_in_structure())
+                .any(|it| it.relating_structure().is_ok())
+        );
         check_save(&model)?;
     }
     for name in ["as1-oc-214.stp", "io1-cm-214.stp"] {

@@ -78,7 +78,7 @@ fn run_design_program(app: &Path) {
 
 #[test]
 #[ignore = "needs the reference data, git and the crate registry"]
-fn the_design_program_builds_from_a_git_url() {
+fn outside_the_design_program_builds_from_a_git_url() {
     let folder = TempDir::new().unwrap();
     let [new, old] = ["ifc4x3", "ifc4"].map(|name| format!("{name} = {{ git = \"{}\" }}", url()));
     let user = app(folder.path(), "user", &new, &design_program());
@@ -90,7 +90,7 @@ fn the_design_program_builds_from_a_git_url() {
 
 #[test]
 #[ignore = "needs the reference data and the crate registry"]
-fn an_app_builds_from_the_packages_alone() {
+fn outside_an_app_builds_from_the_packages_alone() {
     let folder = TempDir::new().unwrap();
     let libraries = ["ifc-codegen", "step-io", "ifc2x3", "ifc4", "ifc4x3"];
     let target = folder.path().join("packed");
@@ -111,7 +111,7 @@ fn an_app_builds_from_the_packages_alone() {
 
 #[test]
 #[ignore = "needs the reference data, git and the crate registry"]
-fn installed_commands_make_crates_for_other_schemas() {
+fn outside_installed_commands_make_crates_for_other_schemas() {
     let folder = TempDir::new().unwrap();
     run(cargo(folder.path()).args([
         "install",
@@ -161,7 +161,7 @@ fn installed_commands_make_crates_for_other_schemas() {
 
 #[test]
 #[ignore = "needs the crate registry"]
-fn a_variable_replaces_the_schema_and_features_turn_off() {
+fn outside_a_variable_replaces_the_schema_and_features_turn_off() {
     let folder = TempDir::new().unwrap();
     let schema = folder.path().join("draft.exp");
     fs::write(&schema, "SCHEMA IFC4X4; ENTITY IfcDraft; END_ENTITY; END_SCHEMA;").unwrap();

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::history::Change;
 use super::{Block, Cell, Instance, InstanceId, Model, Node, note};
 use crate::ifc::GlobalId;
 use crate::{Error, ErrorKind, Result};
@@ -143,9 +142,7 @@ impl Model {
                 Ok(())
             })?;
         }
-        self.transaction(|model| {
-            (first..model.records.len() as u32).for_each(|slot| model.change(Change::Life { slot }));
-            Ok(plan.roots.into_iter().map(|slot| model.at(slot).id()).collect())
-        })
+        self.bring_to_life(first..self.records.len() as u32)?;
+        Ok(plan.roots.into_iter().map(|slot| self.at(slot).id()).collect())
     }
 }

@@ -170,8 +170,26 @@ impl Model {
             }
             Ok(())
         })?;
-        self.change(Change::Life { slot });
-        Ok(self.at(slot).id())
+        self.bring_to_life(slot..slot + 1).map(|()| self.at(slot).id())
+    }
+
+    /// Makes appended records instances, as one step. A file of a base schema becomes one of the extension when it
+    /// gains one of the extension's entities.
+    pub(super) fn bring_to_life(&mut self, slots: std::ops::Range<u32>) -> Result<()> {
+        self.transaction(|model| {
+            for slot in slots {
+                model.change(Change::Life { slot });
+                let (schema, entity) = (model.schema(), model.at(slot).entity());
+                if schema.is_extension()
+                    && model.header.schema_name().is_some_and(|named| schema.outgrows(named, entity))
+                {
+                    let mut header = model.header.clone();
+                    header.schema_identifiers = vec![schema.name().to_ascii_uppercase()];
+                    model.set_header(header);
+                }
+            }
+            Ok(())
+        })
     }
 
     /// Adds a record that is not yet alive, with the cells that `fill` gives for its attributes and, if there are

@@ -16,13 +16,14 @@ pub(crate) use keywords::Keywords;
 pub use types::{Aggregate, AggregateKind, DefinedType, Enumeration, Select, Type, Width};
 
 use crate::error::excerpt;
+use crate::ifc::release::likeness;
 use crate::{Error, ErrorKind, Result};
 
 /// The tables of one EXPRESS schema.
 pub struct Schema {
     name: &'static str,
-    /// Fingerprints of this schema and then of those it extends, with their names.
-    lineage: Vec<(u64, &'static str)>,
+    /// This schema, and then those it extends.
+    lineage: Vec<Layer>,
     entities: &'static [Entity],
     types: Vec<Type>,
     pub(crate) entity_keywords: Keywords,
@@ -30,6 +31,12 @@ pub struct Schema {
     /// By attribute number, its place in records of the entity that declares it. Under single inheritance every
     /// subtype has it in the same place.
     pub(crate) usual_places: Vec<u16>,
+}
+
+struct Layer {
+    name: &'static str,
+    fingerprint: u64,
+    entity_count: usize,
 }
 
 impl Schema {
@@ -61,12 +68,23 @@ impl Schema {
     /// Whether this schema is `other` or an extension of it.
     #[inline]
     pub fn includes(&self, other: &Schema) -> bool {
-        self.lineage.iter().any(|(fingerprint, _)| *fingerprint == other.lineage[0].0)
+        self.lineage.iter().any(|layer| layer.fingerprint == other.lineage[0].fingerprint)
     }
 
     /// Its own name, then those of the schemas it extends.
     pub(crate) fn names(&self) -> impl DoubleEndedIterator<Item = &'static str> {
-        self.lineage.iter().map(|(_, name)| *name)
+        self.lineage.iter().map(|layer| layer.name)
+    }
+
+    /// Whether a file that names the schema `named` names a base of this one which lacks the entity.
+    pub(crate) fn outgrows(&self, named: &str, entity: &Entity) -> bool {
+        let base = self.lineage.iter().min_by_key(|layer| std::cmp::Reverse(likeness(named, layer.name)));
+        let parts = if entity.is_complex() { entity.supertypes() } else { std::slice::from_ref(&entity) };
+        base.is_some_and(|base| parts.iter().any(|part| !part.is_unknown() && part.index() >= base.entity_count))
+    }
+
+    pub(crate) fn is_extension(&self) -> bool {
+        self.lineage.len() > 1
     }
 
     pub(crate) fn require_entity(&self, name: &str) -> Result<&'static Entity> {

@@ -5,7 +5,7 @@
 //! | Line | Meaning |
 //! |---|---|
 //! | `tables 1` | the format |
-//! | `schema NAME FINGERPRINT`, `base NAME FINGERPRINT` | the schema, and each one that it extends |
+//! | `schema NAME FINGERPRINT`, `base NAME FINGERPRINT ENTITIES` | the schema, and each one that it extends |
 //! | `D NAME TYPE`, `N NAME ITEM...`, `S NAME TYPE...` | a defined type, an enumeration, a select |
 //! | `E NAME SUPERTYPE...`, `A NAME SUPERTYPE...` | a concrete or abstract entity; its own lines follow |
 //! | `r`, `o`, `x` or `d`, then `NAME NUMBER TYPE` | an attribute: required, optional, explicit made derived, derived |
@@ -133,7 +133,8 @@ fn read_names(tables: &'static str) -> Option<Schema> {
         let domain = Some(entity_count + types.len()).filter(|&count| count < limits::ENTITIES)? as u16;
         let index = types.len() as u16;
         match sort {
-            "schema" | "base" => lineage.push((line.number()?, name)),
+            "schema" => lineage.push(Layer { name, fingerprint: line.number()?, entity_count }),
+            "base" => lineage.push(Layer { name, fingerprint: line.number()?, entity_count: line.number()? }),
             "E" => entities.push(Entity::new(name, entities.len() as u16, Form::Concrete)),
             "A" => entities.push(Entity::new(name, entities.len() as u16, Form::Abstract)),
             "D" => {
@@ -152,7 +153,7 @@ fn read_names(tables: &'static str) -> Option<Schema> {
         }
     }
     Some(Schema {
-        name: lineage.first()?.1,
+        name: lineage.first()?.name,
         lineage,
         entity_keywords: Keywords::new(entities.iter().map(Entity::name)),
         type_keywords: Keywords::new(types.iter().filter_map(|ty| ty.name())),

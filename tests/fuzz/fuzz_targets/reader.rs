@@ -26,7 +26,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let units = model.units();
     for (_, object) in model.spatial_tree() {
         let _ = (object.world_placement(), object.materials(), object.container());
-        object.property_sets().iter().flat_map(|set| &set.properties).for_each(|property| _ = property.si_value(&units));
+        object
+            .property_sets()
+            .iter()
+            .flat_map(|set| &set.properties)
+            .for_each(|property| _ = property.si_value(&units));
     }
     let all: Vec<InstanceId> = model.instances().map(Instance::id).collect();
     let some = || all.iter().copied().skip(1).step_by(3);

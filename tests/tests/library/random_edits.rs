@@ -40,7 +40,10 @@ fn apply(model: &mut Model, (kind, first, second, third): Edit) -> Result<(), Er
     }
 }
 
-fn uses(model: &Model) -> Vec<(u64, Vec<(u64, Option<&'static str>)>)> {
+/// A referrer's number and attribute.
+type Use = (u64, Option<&'static str>);
+
+fn uses(model: &Model) -> Vec<(u64, Vec<Use>)> {
     let of = |instance: Instance| {
         instance.uses().map(|it| (it.instance.number(), it.attribute.map(|it| it.name()))).collect()
     };

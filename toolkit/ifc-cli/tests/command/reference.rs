@@ -67,8 +67,15 @@ fn cutting_walls_adds_no_finding() {
 #[ignore = "needs IfcOpenShell"]
 fn models_that_we_make_have_no_finding() {
     let folder = Folder::with("");
-    let house = ["run", "--quiet", "-p", "ifc4x3", "--example", "house", "--"];
-    run(Command::new(env!("CARGO")).current_dir(root()).args(house).arg(folder.path("house.ifc")));
+    // With the whole workspace selected, cargo reuses the bindings that the tests were built with.
+    run(Command::new(env!("CARGO")).current_dir(root()).args([
+        "build",
+        "--quiet",
+        "--workspace",
+        "--example",
+        "house",
+    ]));
+    run(Command::new(PathBuf::from(IFC).with_file_name("examples").join("house")).arg(folder.path("house.ifc")));
     let mut names = vec!["house.ifc".to_owned()];
     for mut model in
         [ifc2x3::Model::new().into_untyped(), ifc4::Model::new().into_untyped(), ifc4x3::Model::new().into_untyped()]

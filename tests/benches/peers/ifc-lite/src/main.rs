@@ -6,7 +6,8 @@ use std::hint::black_box;
 use ifc_lite_core::{EntityDecoder, EntityScanner};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let [_, mode, path] = <[String; 3]>::try_from(std::env::args().collect::<Vec<_>>()).map_err(|_| "usage: drop|keep FILE")?;
+    let [_, mode, path] =
+        <[String; 3]>::try_from(std::env::args().collect::<Vec<_>>()).map_err(|_| "usage: drop|keep FILE")?;
     let text = std::fs::read(path)?;
     let (mut scanner, decoder) = (EntityScanner::new(&text), EntityDecoder::new(&text));
     let (mut kept, mut count, keeps) = (Vec::new(), 0, mode == "keep");
