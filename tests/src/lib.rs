@@ -12,7 +12,7 @@ pub fn file(schema: &str, records: &str) -> String {
     )
 }
 
-/// Like [`file`], with `@` standing for a fresh GlobalId and an unset owner history.
+/// Like [`file()`], with `@` standing for a fresh GlobalId and an unset owner history.
 pub fn rooted_file(schema: &str, records: &str) -> String {
     let mut parts = records.split('@');
     let first = parts.next().unwrap_or_default().to_owned();
