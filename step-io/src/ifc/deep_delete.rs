@@ -3,8 +3,8 @@
 use super::attachments::{Links, PARTS};
 use super::placement::{bypass, is_orphan};
 use crate::model::Deletion;
-use crate::schema::Entity;
-use crate::{Instance, InstanceId, Model, Result};
+use crate::schema::{Entity, Type};
+use crate::{Instance, InstanceId, Model, Result, Use};
 
 impl Model {
     /// Deletes instances and what depends on them, as one step, and gives the ids of all that went.
@@ -80,7 +80,7 @@ impl Rules {
         }
     }
 
-    /// The parts of a deleted instance, and the descriptions of it alone.
+    /// The parts of a deleted instance, the descriptions of it alone, and the relationships that it is one end of.
     fn dependants(&self, deleted: Instance) -> Vec<u32> {
         let is_personal = |description: &Instance| {
             let mut links = description
@@ -90,7 +90,14 @@ impl Rules {
         };
         let kinds = if self.is_object(deleted) { &PARTS[..] } else { &[] };
         let parts = kinds.iter().flat_map(|kind| kind.parts_of(deleted));
-        parts.chain(self.descriptions.sources(deleted).filter(is_personal)).map(|it| it.slot).collect()
+        // An end may be optional, as a space boundary's element is in IFC2X3, but the rest says nothing without it.
+        let is_end = |it: &Use| {
+            let end = it.attribute.filter(|attribute| attribute.is_optional() && attribute.name().starts_with("Relat"));
+            end.is_some_and(|end| !matches!(end.base, Type::Aggregate(_))) && it.instance.is_a("IfcRelationship")
+        };
+        let relationships = deleted.uses().filter(is_end).map(|it| it.instance);
+        let descriptions = self.descriptions.sources(deleted).filter(is_personal);
+        parts.chain(descriptions).chain(relationships).map(|it| it.slot).collect()
     }
 
     /// Deletes what `user` referred to, if it has no purpose now.

@@ -69,6 +69,16 @@ fn a_deep_delete_spares_objects_that_were_not_named() {
 }
 
 #[test]
+fn a_relationship_goes_with_an_optional_end() {
+    let records = "#1=IFCSPACE(@,$,$,$,$,$,$,.ELEMENT.,.INTERNAL.,$);#2=IFCWALL(@,$,$,$,$,$,$);
+        #3=IFCRELSPACEBOUNDARY(@,$,$,#1,#2,$,.PHYSICAL.,.INTERNAL.);";
+    let mut model = ifc2x3::Model::from_bytes(workspace_tests::rooted_file("IFC2X3", records)).unwrap();
+    let wall = id(&model, 2);
+    model.delete_deep([wall]).unwrap();
+    assert_eq!(numbers(&model), [1]);
+}
+
+#[test]
 fn what_stays_does_not_move_when_its_parent_placement_must_go() {
     let text = workspace_tests::rooted_file(
         "IFC2X3",

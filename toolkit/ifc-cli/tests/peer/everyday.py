@@ -42,7 +42,10 @@ def check_si(model: Any, row: Any) -> bool:
     theirs = unit.get_property_unit(holder, model, use_cache=True)
     if theirs is None or theirs.is_a("IfcMonetaryUnit"):
         return False
-    expected = row["value"] * unit.get_unit_scale(theirs)
+    # IfcOpenShell scales masses to grams; the SI unit is the kilogram.
+    factors = [(it.Unit, it.Exponent) for it in theirs.Elements] if theirs.is_a("IfcDerivedUnit") else [(theirs, 1)]
+    masses = sum(exponent for factor, exponent in factors if factor.UnitType == "MASSUNIT")
+    expected = row["value"] * unit.get_unit_scale(theirs) / 1000**masses
     # IfcOpenShell only scales, so it leaves degrees Celsius as they are; the SI unit is the kelvin.
     expected += 273.15 if getattr(theirs, "Name", None) == "DEGREE_CELSIUS" else 0
     assert math.isclose(row["si_value"], expected, rel_tol=1e-12), (row, expected)
