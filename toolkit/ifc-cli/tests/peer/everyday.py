@@ -34,6 +34,19 @@ def flattened(properties: dict[str, Any], prefix: str = "") -> Iterator[tuple[st
             yield prefix + name, plain(value)
 
 
+def world(local: Any) -> Any:
+    """`get_local_placement`, but with square axes.
+
+    IfcOpenShell takes RefDirection as the x axis even where it is not at a right angle to Axis (by 1e-7 in
+    frame-with-grid-2x3.ifc). The schema's IfcBuildAxes projects it onto the plane normal to Axis first.
+    """
+    if local is None:
+        return numpy.eye(4)
+    matrix = placement.get_axis2placement(local.RelativePlacement)
+    matrix[:3, 0] = numpy.cross(matrix[:3, 1], matrix[:3, 2])
+    return world(local.PlacementRelTo) @ matrix
+
+
 def check_si(model: Any, row: Any) -> bool:
     """Whether IfcOpenShell has a unit to check the row's SI value with."""
     holder = model.by_id(row["id"])
@@ -60,7 +73,7 @@ def check(path: str) -> Counter[str]:
         row, rows = tree[product.id()], properties.get(product.id(), {"properties": []})["properties"]
         related = element.get_container(product), element.get_type(product), element.get_material(product)
         assert [row["container"], row["type_object"], row["material"]] == [it and it.id() for it in related], row
-        matrix = placement.get_local_placement(product.ObjectPlacement)
+        matrix = world(product.ObjectPlacement)
         assert numpy.allclose(row["placement"], matrix, rtol=1e-12, atol=1e-9), (row, matrix)
         sets = element.get_psets(product).items()
         expected = {(name or "", key): value for name, members in sets for key, value in flattened(members)}
