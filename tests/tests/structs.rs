@@ -6,13 +6,28 @@ use step_io::ifc::Release;
 use step_io::{Concrete, Includes, Instance, InstanceId, TypedModel, View};
 use workspace_tests::data_files;
 
+type Copier<S> = fn(&mut TypedModel<S>, InstanceId) -> step_io::Result<InstanceId>;
+
 /// Adds a copy of an instance by way of its struct.
-fn through_struct<T: Concrete>(model: &mut TypedModel<T::Schema>, id: InstanceId) -> InstanceId
+fn through_struct<T: Concrete>(model: &mut TypedModel<T::Schema>, id: InstanceId) -> step_io::Result<InstanceId>
 where
     T::Schema: Includes<T::Schema>,
 {
-    let owned = model.as_ref().instance(id).unwrap().cast::<T>().unwrap().owned().unwrap();
-    model.add(owned).unwrap().into()
+    let owned = model.as_ref().instance(id)?.cast::<T>().unwrap().owned()?;
+    Ok(model.add(owned)?.into())
+}
+
+fn check(model: &step_io::Model, id: InstanceId, copy: step_io::Result<InstanceId>) {
+    let original = model.instance(id).unwrap();
+    match &original.diagnostics()[..] {
+        [] => assert_eq!(values(model.instance(copy.unwrap()).unwrap()), values(original)),
+        // Five space boundaries of fzk-haus-4.ifc leave RelatedBuildingElement unset, which IFC4 requires. A struct
+        // cannot hold that, and must say so.
+        [fault] if fault.attribute == Some("RelatedBuildingElement") => {
+            assert!(copy.unwrap_err().to_string().contains("RelatedBuildingElement is not set"));
+        }
+        faults => panic!("{faults:?}"),
+    }
 }
 
 /// The record without its number. A whole NUMBER may come back as a real.
@@ -26,14 +41,14 @@ fn every_instance_survives_its_struct() {
     for path in data_files(&["models/buildings", "models/ifc4x3"]) {
         macro_rules! entities {
             ($release:ident: $($name:ident)*) => {{
-                let copiers: &[(&str, fn(&mut $release::Model, InstanceId) -> InstanceId)] = &[$((stringify!($name), through_struct::<$release::$name>)),*];
+                let copiers: &[(&str, Copier<$release::Schema>)] = &[$((stringify!($name), through_struct::<$release::$name>)),*];
                 let copiers: HashMap<_, _> = copiers.iter().copied().collect();
                 let mut model = $release::Model::open(&path).unwrap();
                 let all: Vec<_> = model.instances().map(|it| (it.id(), copiers[it.entity().name()])).collect();
                 assert!(!all.is_empty());
                 for (id, copier) in all {
                     let copy = copier(&mut model, id);
-                    assert_eq!(values(model.instance(copy).unwrap()), values(model.instance(id).unwrap()), "{}", path.display());
+                    check(&model, id, copy);
                 }
             }};
         }
