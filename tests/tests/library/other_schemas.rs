@@ -133,7 +133,8 @@ fn an_extension_reuses_the_types_of_its_base() {
     assert_eq!(name_of(model.get(gnome).unwrap().upcast::<IfcProduct>()), Some("Gnome"));
 
     let saved = model.to_bytes();
-    assert!(ifc4x3::Model::from_bytes(saved.clone()).unwrap_err().to_string().contains("IFC4X3_GNOMES"));
+    let as_base = ifc4x3::Model::from_bytes(saved.clone()).unwrap();
+    assert!(as_base.diagnostics()[0].message.contains("schema is IFC4X3_GNOMES"));
     let model = Model::from_bytes(saved).unwrap();
     assert!(matches!(model.all::<IfcGnome>().next().unwrap().sits_on(), Some(IfcPerchRef::IfcBuiltElement(_))));
     assert_eq!(model.all::<IfcMaterial>().next().unwrap().name().unwrap(), "Granite");
