@@ -16,7 +16,7 @@ pub(crate) fn zeroed<T: Clone + From<u8>>(len: usize) -> Vec<T> {
     vector
 }
 
-/// Page faults are the largest single cost of a load; see `docs/performance.md` for the gain.
+/// Page faults are the largest single cost of a load; see `docs/performance.md` for how many this saves.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 fn prefer_huge_pages<T>(vector: &Vec<T>) {
