@@ -22,6 +22,7 @@ mod project;
 mod properties;
 mod relations;
 pub(crate) mod release;
+mod rooted;
 mod set_property;
 mod transform;
 mod units;

@@ -63,9 +63,7 @@ impl Model {
 }
 
 fn start(model: &mut Model, options: &ProjectOptions) -> Result<Project> {
-    let needs_history =
-        model.schema().require_entity("IfcRoot")?.attribute("OwnerHistory").is_some_and(|it| !it.is_optional());
-    let owner_history = needs_history.then(|| owner_history(model)).transpose()?;
+    let owner_history = model.required_history()?;
     let root = |name: Option<&String>| {
         [
             ("GlobalId", GlobalId::random().into()),
@@ -127,29 +125,4 @@ fn units(model: &mut Model, millimetres: bool) -> Result<InstanceId> {
     });
     let units = units.collect::<Result<Value>>()?;
     model.create("IfcUnitAssignment", [("Units", units)])
-}
-
-fn owner_history(model: &mut Model) -> Result<InstanceId> {
-    let person = model.create("IfcPerson", [("FamilyName", "Unknown".into())])?;
-    let organization = model.create("IfcOrganization", [("Name", "Unknown".into())])?;
-    let user = model
-        .create("IfcPersonAndOrganization", [("ThePerson", person.into()), ("TheOrganization", organization.into())])?;
-    let names = [
-        ("Version", env!("CARGO_PKG_VERSION")),
-        ("ApplicationFullName", "step-io"),
-        ("ApplicationIdentifier", "step-io"),
-    ];
-    let names = names.map(|(attribute, text)| (attribute, text.into()));
-    let application =
-        model.create("IfcApplication", names.into_iter().chain([("ApplicationDeveloper", organization.into())]))?;
-    let now = i64::try_from(crate::part21::now()).unwrap_or(0);
-    model.create(
-        "IfcOwnerHistory",
-        [
-            ("OwningUser", user.into()),
-            ("OwningApplication", application.into()),
-            ("ChangeAction", Value::enumerator("ADDED")),
-            ("CreationDate", now.into()),
-        ],
-    )
 }

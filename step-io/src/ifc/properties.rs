@@ -216,6 +216,11 @@ impl<'m> Instance<'m> {
         sets
     }
 
+    /// The members of this property set or quantity set.
+    pub fn properties(self) -> Vec<Property<'m>> {
+        members(self, false)
+    }
+
     /// One property or quantity, as [`property_sets`](Self::property_sets) has it.
     pub fn property(self, set: &str, name: &str) -> Option<Property<'m>> {
         let sets = self.sets_with_type().filter(|(instance, _)| set_name(*instance) == set);

@@ -180,19 +180,8 @@ impl Writing<'_> {
     }
 
     fn create_rooted(&mut self, entity: &str, values: [(&str, Value); 2]) -> Result<InstanceId> {
-        let model = &*self.model;
-        let history = model.instance(self.object)?.attribute("OwnerHistory").as_instance();
-        let is_required = model
-            .schema()
-            .entity(entity)
-            .and_then(|it| it.attribute("OwnerHistory"))
-            .is_some_and(|it| !it.is_optional());
-        let history =
-            history.or_else(|| is_required.then(|| model.each_of("IfcOwnerHistory").next())?).map(Instance::id);
-        self.model.create(
-            entity,
-            [("GlobalId", GlobalId::random().into()), ("OwnerHistory", history.into())].into_iter().chain(values),
-        )
+        let history = self.model.instance(self.object)?.attribute("OwnerHistory").to_value();
+        self.model.create_rooted(entity, [("OwnerHistory", history)].into_iter().chain(values))
     }
 }
 

@@ -173,6 +173,19 @@ impl Model {
         self.bring_to_life(slot..slot + 1).map(|()| self.at(slot).id())
     }
 
+    /// Creates an instance of a declared entity with no attribute set, not even the required ones.
+    pub(crate) fn create_unset(&mut self, entity: &'static Entity) -> Result<InstanceId> {
+        if entity.is_abstract() {
+            return Err(abstract_entity(entity));
+        }
+        let slot = self.append(entity.index, None, |_, _, cells| {
+            let derived = entity.attributes().iter().zip(cells).filter(|(attribute, _)| attribute.is_derived());
+            derived.for_each(|(_, cell)| *cell = Cell::STAR);
+            Ok(())
+        })?;
+        self.bring_to_life(slot..slot + 1).map(|()| self.at(slot).id())
+    }
+
     /// Makes appended records instances, as one step. A file of a base schema becomes one of the extension when it
     /// gains one of the extension's entities.
     pub(super) fn bring_to_life(&mut self, slots: std::ops::Range<u32>) -> Result<()> {

@@ -190,13 +190,23 @@ impl Model {
         counts
     }
 
-    pub(crate) fn extent(&self, entity: &Entity) -> Instances<'_> {
-        let by_entity = self.by_entity.get_or_init(|| {
+    /// For each entity, the slots of its own records, dead or alive.
+    fn by_entity(&self) -> &[Vec<u32>] {
+        self.by_entity.get_or_init(|| {
             let mut by_entity = vec![Vec::new(); self.entities.len()];
             self.records.iter().zip(0..).for_each(|(record, slot)| by_entity[usize::from(record.entity())].push(slot));
             by_entity
-        });
-        let lists = by_entity
+        })
+    }
+
+    /// The instances of a declared entity without its subtypes, found one by one.
+    pub(crate) fn exactly(&self, entity: &Entity) -> impl Iterator<Item = Instance<'_>> + use<'_> {
+        self.by_entity().get(entity.index()).into_iter().flatten().filter_map(|&slot| self.by_slot(slot))
+    }
+
+    pub(crate) fn extent(&self, entity: &Entity) -> Instances<'_> {
+        let lists = self
+            .by_entity()
             .iter()
             .zip(0..)
             .filter(|(slots, index)| !slots.is_empty() && self.entities.get(*index).is_a(entity));
