@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time the `ifc` command beside its peers, as whole processes in one run.
 
-Needs cargo, Node.js, IfcOpenShell (pip) and the reference data (IFC_TEST_DATA, default ../shared).
+Needs cargo, Node.js, Lua 5.4, IfcOpenShell (pip) and the reference data (IFC_TEST_DATA, default ../shared).
 """
 
 import argparse
@@ -37,13 +37,13 @@ def measure(command: Command) -> tuple[float, int]:
     return time.perf_counter() - start, usage.ru_maxrss * 1024
 
 
-def table(model: Path, programs: dict[str, Command], rounds: int) -> None:
+def table(model: Path, commands: dict[str, Command], rounds: int) -> None:
     """Run the programs in turn, so that a busy moment hits all alike, and print medians against the first."""
-    runs = [[measure(command) for command in programs.values()] for _ in range(rounds)]
+    runs = [[measure(command) for command in commands.values()] for _ in range(rounds)]
     size = model.stat().st_size
     print(f"\n{model.name}, {size / 1e6:.1f} MB, median of {rounds}")
     ours = statistics.median(run[0][0] for run in runs)
-    for column, name in enumerate(programs):
+    for column, name in enumerate(commands):
         seconds = statistics.median(run[column][0] for run in runs)
         memory = max(run[column][1] for run in runs)
         print(f"  {name:32}{seconds:8.3f} s{seconds / ours:8.1f}x{memory / size:8.2f} x file size", flush=True)
@@ -65,7 +65,7 @@ def load(rounds: int) -> None:
     lite = WORK / "release/ifc-lite-peer"
     for model in (tiled(building, 100) for building in BUILDINGS):
         opening = "import ifcopenshell, os, sys; model = ifcopenshell.open(sys.argv[1]); os._exit(0)"
-        programs: dict[str, Command] = {
+        commands: dict[str, Command] = {
             "ifc info": [IFC, "info", model],
             "ifc info --threads 1": [IFC, "info", model, "--threads", "1"],
             "ifc-lite-core, keeping nothing": [lite, "drop", model],
@@ -73,7 +73,7 @@ def load(rounds: int) -> None:
             "web-ifc": ["node", PEERS / "web-ifc.js", model],
             "IfcOpenShell": [sys.executable, "-c", opening, model],
         }
-        table(model, programs, rounds)
+        table(model, commands, rounds)
 
 
 def operations(rounds: int) -> None:
@@ -111,12 +111,28 @@ def validate(rounds: int) -> None:
         "v.validate(sys.argv[1], v.json_logger(), express_rules=True); os._exit(0)"
     )
     for model in (DATA / "models/buildings/duplex-2x3.ifc", tiled("duplex-2x3", 20)):
-        programs: dict[str, Command] = {
+        commands: dict[str, Command] = {
             "ifc validate": [IFC, "validate", model],
             "ifc info": [IFC, "info", model],
             "IfcOpenShell, rules on": [sys.executable, "-c", checking, model],
         }
-        table(model, programs, rounds)
+        table(model, commands, rounds)
+
+
+def programs(rounds: int) -> None:
+    print(f"\nIFCPL on its default budget, median of {rounds}")
+    for path in sorted((ROOT / "tests/benches/programs").glob("*.ifcpl")):
+        commands: dict[str, Command] = {
+            "ifc run": [IFC, "run", path],
+            "Lua": ["lua5.4", path.with_suffix(".lua")],
+            "CPython": [sys.executable, path.with_suffix(".py")],
+        }
+        if len({subprocess.check_output(command) for command in commands.values()}) != 1:
+            sys.exit(f"the versions of {path.stem} disagree")
+        runs = [[measure(command)[0] for command in commands.values()] for _ in range(rounds)]
+        times = [statistics.median(column) for column in zip(*runs, strict=True)]
+        cells = (f"{name} {time:.2f} s ({time / times[0]:.2f}x)" for name, time in zip(commands, times, strict=True))
+        print(f"  {path.stem:12}", *cells, sep="   ", flush=True)
 
 
 def build(rounds: int) -> None:
@@ -146,7 +162,7 @@ def build(rounds: int) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[int], None]] = {
-        part.__name__: part for part in (load, operations, scale, validate, build)
+        part.__name__: part for part in (load, operations, scale, validate, programs, build)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)

@@ -1,6 +1,7 @@
 //! How a command ends.
 
 use std::io;
+use std::path::Path;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
@@ -17,6 +18,17 @@ pub enum Failure {
     /// The reader of standard output has gone, which is no fault.
     ClosedPipe,
     Message(String),
+}
+
+impl Failure {
+    /// Names the file that the message is about, unless it does.
+    pub fn in_file(self, path: &Path) -> Self {
+        let name = path.display().to_string();
+        match self {
+            Self::Message(message) if !message.starts_with(&name) => format!("{name}: {message}").into(),
+            failure => failure,
+        }
+    }
 }
 
 impl From<String> for Failure {
@@ -46,6 +58,18 @@ impl From<step_io::Error> for Failure {
             Some(io::ErrorKind::BrokenPipe) => Self::ClosedPipe,
             _ => error.to_string().into(),
         }
+    }
+}
+
+impl From<ifcpl::Error> for Failure {
+    fn from(error: ifcpl::Error) -> Self {
+        let flag = match error.kind() {
+            ifcpl::ErrorKind::Steps => "--steps",
+            ifcpl::ErrorKind::Memory => "--memory",
+            ifcpl::ErrorKind::CallDepth => "--call-depth",
+            _ => return error.to_string().into(),
+        };
+        format!("{error}\n`ifc run` and `ifc program run` take {flag} for this budget").into()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use step_io::schema::Schema;
 use step_io::{Instance, Model, ReadOptions, WriteOptions};
 
 use crate::failure::Result;
@@ -30,8 +31,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// Opens a model without a word about its faults. It lives until the process ends, which frees it fastest.
-    pub fn load(&self, path: &Path) -> Result<&'static mut Model> {
+    fn read(&self, path: &Path, adapt: fn(&'static Schema) -> &'static Schema) -> Result<Model> {
         let named = schemas::named(&self.schema)?;
         let mut options = ReadOptions::new().strict(self.strict).any_schema_name(named.is_some());
         options = self.threads.into_iter().fold(options, ReadOptions::threads);
@@ -41,21 +41,28 @@ impl Reading {
             .into_iter()
             .fold(options, ReadOptions::size_limit);
         options = self.encoding.as_deref().into_iter().try_fold(options, ReadOptions::legacy_encoding)?;
-        let open = || options.open(path, |header| named.map_or_else(|| schemas::of_header(header), Ok));
-        Ok(Box::leak(Box::new(terminal::with_progress(format!("Reading {}", path.display()), open)?)))
+        let open = || options.open(path, |header| named.map_or_else(|| schemas::of_header(header), Ok).map(adapt));
+        Ok(terminal::with_progress(format!("Reading {}", path.display()), open)?)
+    }
+
+    /// Opens a model without a word about its faults. It lives until the process ends, which frees it fastest.
+    pub fn load(&self, path: &Path) -> Result<&'static mut Model> {
+        Ok(Box::leak(Box::new(self.read(path, |schema| schema)?)))
     }
 
     /// Opens a model, and warns if it has faults.
     pub fn open(&self, path: &Path) -> Result<&'static mut Model> {
-        let model = self.load(path)?;
-        if let Some(first) = model.diagnostics().first() {
-            let others = match model.diagnostic_count() - 1 {
-                0 => String::new(),
-                more => format!(" (and {more} more; `ifc info` lists them)"),
-            };
-            terminal::warn(&format!("{}: {first}{others}", path.display()));
-        }
-        Ok(model)
+        self.load(path).inspect(|model| warn_of_faults(model, path))
+    }
+
+    /// Opens an IFC4X3 model with the entities that hold programs, and warns if it has faults.
+    pub fn open_ifc4x3(&self, path: &Path) -> Result<ifcpl::extension::Model> {
+        let model = self.read(path, schemas::with_programs)?;
+        warn_of_faults(&model, path);
+        let name = model.schema().name();
+        Ok(model
+            .try_into()
+            .map_err(|_| format!("{}: this command needs an IFC4X3 model, not {name}", path.display()))?)
     }
 
     pub fn threads(&self) -> Option<usize> {
@@ -64,6 +71,16 @@ impl Reading {
 
     pub fn schema_files(&self) -> &[PathBuf] {
         &self.schema
+    }
+}
+
+fn warn_of_faults(model: &Model, path: &Path) {
+    if let Some(first) = model.diagnostics().first() {
+        let others = match model.diagnostic_count() - 1 {
+            0 => String::new(),
+            more => format!(" (and {more} more; `ifc info` lists them)"),
+        };
+        terminal::warn(&format!("{}: {first}{others}", path.display()));
     }
 }
 

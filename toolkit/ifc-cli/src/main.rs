@@ -5,6 +5,7 @@ mod failure;
 mod input;
 mod json;
 mod schemas;
+mod setting;
 mod terminal;
 
 use std::io::Write;
@@ -51,6 +52,11 @@ enum Command {
     /// Manage the official schema files, which hold the rules
     #[command(subcommand)]
     Schema(schema::Command),
+    /// Run an IFCPL program
+    Run(run::Args),
+    /// Embed, list and run the IFCPL programs inside a model
+    #[command(subcommand)]
+    Program(program::Command),
 }
 
 fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
@@ -65,6 +71,8 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         Command::Delete(args) => cut::delete(&args, &reading),
         Command::Validate(args) => validate::run(&args, &reading, out),
         Command::Schema(command) => schema::run(&command, out),
+        Command::Run(args) => run::run(&args, &reading, out),
+        Command::Program(command) => program::run(&command, &reading, out),
         Command::Diff(args) => diff::run(&args, &reading, out),
     }
 }

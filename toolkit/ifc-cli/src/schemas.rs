@@ -34,7 +34,18 @@ fn built_in(is: impl Fn(Release) -> bool) -> Option<&'static BuiltIn> {
     BUILT_IN.iter().find(|known| is(known.release))
 }
 
+/// The name that files with programs give their schema. Asking the extension would build its tables on every start.
+const WITH_PROGRAMS: &str = "IFC4X3_ADD2_IFCPL";
+
+/// The extension that holds programs in place of IFC4X3, and any other schema as it is.
+pub fn with_programs(schema: &'static Schema) -> &'static Schema {
+    Some(ifcpl::extension::Schema::schema()).filter(|extension| extension.includes(schema)).unwrap_or(schema)
+}
+
 pub fn of_header(header: &Header) -> step_io::Result<&'static Schema> {
+    if header.schema_name().is_some_and(|name| name.eq_ignore_ascii_case(WITH_PROGRAMS)) {
+        return Ok(ifcpl::extension::Schema::schema());
+    }
     let release = Release::of(header)
         .map_err(|error| Error::new(error.kind(), format!("{}, using --schema", error.message())))?;
     let unknown = || {
@@ -52,7 +63,10 @@ fn named_release(arguments: &[PathBuf]) -> Option<&'static BuiltIn> {
 
 /// Reads schema files. An extension of a built-in release needs no file for its base.
 fn read(files: &[PathBuf], wants_rules: bool) -> std::result::Result<ifc_codegen::Schema, ifc_codegen::Error> {
-    let sources = files.iter().map(Source::read).collect::<std::result::Result<Vec<_>, _>>()?;
+    parse(files.iter().map(Source::read).collect::<std::result::Result<_, _>>()?, wants_rules)
+}
+
+fn parse(sources: Vec<Source>, wants_rules: bool) -> std::result::Result<ifc_codegen::Schema, ifc_codegen::Error> {
     ifc_codegen::Schema::parse(sources.clone()).or_else(|error| {
         let is_missing = |release: Release| {
             error.missing_schema().is_some_and(|name| name.eq_ignore_ascii_case(&release.to_string()))
@@ -78,6 +92,10 @@ pub fn named(arguments: &[PathBuf]) -> Result<Option<&'static Schema>> {
 pub fn rules(arguments: &[PathBuf], schema: &'static Schema) -> Result<Rules> {
     if !arguments.is_empty() && named_release(arguments).is_none() {
         return Ok(Rules::compile(&read(arguments, true)?)?);
+    }
+    if schema.name() == WITH_PROGRAMS {
+        let source = Source::from_bytes(WITH_PROGRAMS, ifcpl::extension::EXPRESS.as_bytes())?;
+        return Ok(Rules::compile(&parse(vec![source], true)?)?);
     }
     Ok(Rules::find(schema)?.unwrap_or_else(|| Rules::structure_only(schema)))
 }

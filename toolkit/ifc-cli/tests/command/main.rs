@@ -3,6 +3,7 @@
 mod basics;
 mod everyday;
 mod fetching;
+mod programs;
 mod reference;
 mod validating;
 

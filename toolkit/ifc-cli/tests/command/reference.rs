@@ -7,13 +7,20 @@ use workspace_tests::{data, data_files, root, run};
 
 use crate::{Folder, IFC};
 
-fn accept(check: &str, folders: &[&str]) {
+pub fn accept(check: &str, folders: &[&str]) {
     let mut command = Command::new("python3");
     command.arg(data("tools/accept.py")).args([IFC, check]).args(folders.iter().map(|it| data(it)));
     assert!(run(command.env("IFC_SCHEMA_DIR", data("schemas"))).contains(" 0 failed"));
 }
 
-fn peer(script: &str, models: Vec<PathBuf>) {
+/// Builds an example of the workspace, and gives its path.
+pub fn example(name: &str) -> PathBuf {
+    // With the whole workspace selected, cargo reuses the bindings that the tests were built with.
+    run(Command::new(env!("CARGO")).current_dir(root()).args(["build", "--quiet", "--workspace", "--example", name]));
+    PathBuf::from(IFC).with_file_name("examples").join(name)
+}
+
+pub fn peer(script: &str, models: Vec<PathBuf>) {
     run(Command::new("python3")
         .arg(root().join("toolkit/ifc-cli/tests/peer").join(script))
         .arg(IFC)
@@ -67,15 +74,7 @@ fn cutting_walls_adds_no_finding() {
 #[ignore = "needs IfcOpenShell"]
 fn models_that_we_make_have_no_finding() {
     let folder = Folder::with("");
-    // With the whole workspace selected, cargo reuses the bindings that the tests were built with.
-    run(Command::new(env!("CARGO")).current_dir(root()).args([
-        "build",
-        "--quiet",
-        "--workspace",
-        "--example",
-        "house",
-    ]));
-    run(Command::new(PathBuf::from(IFC).with_file_name("examples").join("house")).arg(folder.path("house.ifc")));
+    run(Command::new(example("house")).arg(folder.path("house.ifc")));
     let mut names = vec!["house.ifc".to_owned()];
     for mut model in
         [ifc2x3::Model::new().into_untyped(), ifc4::Model::new().into_untyped(), ifc4x3::Model::new().into_untyped()]

@@ -1,0 +1,147 @@
+//! Reading and changing the members of collections and vectors.
+
+use step_io::schema::AggregateKind;
+
+use super::builtins::misuse;
+use super::heap::{Collection, Element, MEMBER, Owner, Vector};
+use super::value::{Handle, Kind, Value};
+use super::{Context, deeper};
+use crate::{Error, Result};
+
+/// What a set's table adds to each key.
+const KEY: usize = 64;
+
+fn position(index: Value, count: usize) -> Result<usize> {
+    let other = || Error::run(format!("an index must be an integer, not {}; use `floor` on a real", index.noun()));
+    let index = index.integer().ok_or_else(other)?;
+    let outside = || Error::run(format!("there is no member {index} among {count}; count from 0"));
+    usize::try_from(index).ok().filter(|&index| index < count).ok_or_else(outside)
+}
+
+fn no_members(value: Value) -> Error {
+    Error::run(format!("{} has no members; index a collection or a vector", value.noun()))
+}
+
+impl Context<'_> {
+    pub(super) fn member(&self, holder: Value, index: Value) -> Result<Value> {
+        match holder.kind() {
+            Kind::Collection(it) => {
+                let members = &self.heap.collection(it).members;
+                Ok(members[position(index, members.len())?])
+            }
+            Kind::Vector(it) => {
+                let vector = self.heap.vector(it);
+                Ok(Kind::Real(vector[position(index, vector.len())?]).into())
+            }
+            _ => Err(no_members(holder)),
+        }
+    }
+
+    /// Gives the collection, or a new vector.
+    pub(super) fn set_member(&mut self, holder: Value, index: Value, member: Value) -> Result<Value> {
+        match holder.kind() {
+            Kind::Collection(it) => {
+                let Collection { kind, ref members, owner, .. } = *self.heap.collection(it);
+                let at = position(index, members.len())?;
+                if kind == AggregateKind::Set {
+                    return Err(Error::run("the members of a set cannot be replaced; build a new set"));
+                }
+                self.heap.collection_mut(it).members[at] = self.admit(it, member)?;
+                owner.into_iter().for_each(|owner| self.aggregates.touch(owner, self.op));
+                Ok(holder)
+            }
+            Kind::Vector(it) => {
+                let mut vector = Vector::from_slice(self.heap.vector(it));
+                let other = || Error::run(format!("a vector holds numbers, not {}", member.noun()));
+                let at = position(index, vector.len())?;
+                vector[at] = member.number().ok_or_else(other)?;
+                self.heap.new_vector(vector)
+            }
+            _ => Err(no_members(holder)),
+        }
+    }
+
+    pub(super) fn add(&mut self, collection: Value, member: Value) -> Result<()> {
+        let Kind::Collection(it) = collection.kind() else { return Err(misuse("add", "a collection", collection)) };
+        let member = self.admit(it, member)?;
+        if self.heap.collection(it).kind == AggregateKind::Set && !self.is_new_to_set(it, member)? {
+            return Ok(());
+        }
+        self.heap.reserve(MEMBER)?;
+        let collection = self.heap.collection_mut(it);
+        collection.members.push(member);
+        match collection.owner {
+            Some(owner) => self.added_to_attribute(owner, it, member),
+            None => Ok(()),
+        }
+    }
+
+    /// The member as the collection keeps it, if it has the right type.
+    fn admit(&mut self, collection: Handle, member: Value) -> Result<Value> {
+        let Collection { element, owner, .. } = *self.heap.collection(collection);
+        match (element, owner) {
+            (Element { ty: None, depth: 0 }, _) => Ok(member),
+            (_, None) => self.conform(member, element, None).map_err(|error| error.about("this collection")),
+            (_, Some(owner)) => {
+                self.access.edit()?;
+                self.conform(member, element, Some(owner)).map_err(|error| error.about(self.subject(owner)))
+            }
+        }
+    }
+
+    fn conform(&mut self, member: Value, element: Element, owner: Option<Owner>) -> Result<Value> {
+        let Some(depth) = element.depth.checked_sub(1) else {
+            let Some(ty) = element.ty else { return Ok(member) };
+            let checked = self.to_schema(member, ty, 0)?;
+            return self.to_program(&checked, Some(ty), owner, 0);
+        };
+        let element = Element { depth, ..element };
+        let members = self
+            .members_of(member, element.ty)?
+            .ok_or_else(|| Error::model(format!("it takes collections, not {}", member.noun())))?;
+        let members = members.into_iter().map(|inner| self.conform(inner, element, owner)).collect::<Result<_>>()?;
+        self.heap.new_collection(Collection::new(AggregateKind::List, element, members))
+    }
+
+    /// Enters a member's key, unless the set has it.
+    fn is_new_to_set(&mut self, set: Handle, member: Value) -> Result<bool> {
+        let collection = self.heap.collection(set);
+        let unknown = if collection.keys.is_empty() { collection.members.clone() } else { Vec::new() };
+        unknown.into_iter().chain([member]).try_fold(false, |_, member| {
+            let key = self.key(member)?;
+            let (bytes, collection) = (KEY + key.len(), self.heap.collection_mut(set));
+            let is_new = collection.keys.insert(key);
+            collection.key_bytes += if is_new { bytes } else { 0 };
+            Ok(is_new)
+        })
+    }
+
+    /// Bytes that are the same for equal values.
+    pub(super) fn key(&mut self, value: Value) -> Result<Vec<u8>> {
+        let mut key = Vec::new();
+        self.heap.spend(40).and_then(|()| self.heap.reserve(KEY))?;
+        self.write_key(value, &mut key, 0).map(|()| key)
+    }
+
+    fn write_key(&mut self, value: Value, key: &mut Vec<u8>, depth: usize) -> Result<()> {
+        let members = self.members_of(value, None)?;
+        let (kind, bits) = match value.kind() {
+            Kind::Integer(whole) => (1, whole as u64),
+            Kind::Real(real) if real == real as i64 as f64 => (1, real as i64 as u64),
+            Kind::Real(real) => (2, real.to_bits()),
+            Kind::Boolean(value) => (3, value.into()),
+            Kind::Entity(slot) => (4, slot.into()),
+            Kind::Function(index) => (5, index.into()),
+            Kind::Math(function) => (6, function as u64),
+            Kind::String(it) | Kind::Enumerator(it) => (7, self.heap.text(it).len() as u64),
+            _ => members.as_ref().map_or((0, 0), |members| (8, members.len() as u64)),
+        };
+        self.heap.reserve(16 + if kind == 7 { bits as usize } else { 0 })?;
+        key.push(kind);
+        key.extend(bits.to_le_bytes());
+        if let Kind::String(it) | Kind::Enumerator(it) = value.kind() {
+            key.extend(self.heap.text(it).bytes());
+        }
+        members.into_iter().flatten().try_for_each(|member| self.write_key(member, key, deeper(depth)?))
+    }
+}

@@ -1,0 +1,95 @@
+//! Compiled programs, and the options for compiling.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::code::Code;
+use crate::extension::{IfcGloballyUniqueId, IfcProgram, IfcProgramFeatureLevel};
+use crate::{Error, ErrorKind, Result, compile, source};
+
+/// A compiled program. It is cheap to clone, and any number of threads can [run](crate::Run) it at once.
+#[derive(Clone)]
+pub struct Program {
+    pub(crate) code: Arc<Code>,
+    pub(crate) options: Compiler,
+    /// The first file that was imported from a folder.
+    pub(crate) local_import: Option<String>,
+}
+
+/// Options for compiling a [`Program`].
+#[derive(Clone, Debug, Default)]
+pub struct Compiler {
+    pub(crate) folder: Option<PathBuf>,
+    pub(crate) is_simple: bool,
+    pub(crate) entry: Option<String>,
+}
+
+impl Compiler {
+    /// The whole language, the entry function `main`, and imports from the standard library only.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Lets `import` also read `.ifcpl` files in this folder and below it.
+    pub fn import_from(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+
+    /// Refuses programs that exceed this level.
+    pub fn feature_level(self, level: IfcProgramFeatureLevel) -> Self {
+        Self { is_simple: level == IfcProgramFeatureLevel::SIMPLE_IFCPL_1_0, ..self }
+    }
+
+    /// Names the entry function.
+    pub fn entry(self, name: &str) -> Self {
+        Self { entry: Some(name.to_owned()), ..self }
+    }
+
+    /// Compiles text. `name` stands for it in errors.
+    pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
+        compile::program(self, name, text)
+    }
+
+    /// Compiles a file in UTF-8, in UTF-16 with a byte order mark, or else in Latin-1.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Program> {
+        self.compile(&path.as_ref().display().to_string(), &source::read(path.as_ref())?)
+    }
+}
+
+impl Program {
+    /// Compiles text with the options of [`Compiler::new`]. `name` stands for it in errors.
+    pub fn compile(name: &str, text: &str) -> Result<Self> {
+        Compiler::new().compile(name, text)
+    }
+
+    /// Its text.
+    pub fn source(&self) -> &str {
+        &self.code.sources[0].text
+    }
+
+    /// An instance to add to a model, with the text, the entry's name and the feature level.
+    ///
+    /// Fails if the program imports from a folder, since that would not travel with the model.
+    pub fn to_instance(&self, name: &str) -> Result<IfcProgram> {
+        if let Some(import) = &self.local_import {
+            let message = format!("{import} would not travel with the model; copy its functions into the program");
+            return Err(Error::new(ErrorKind::Import, message).about(&self.code.sources[0].name));
+        }
+        let level = match self.options.is_simple {
+            true => IfcProgramFeatureLevel::SIMPLE_IFCPL_1_0,
+            false => IfcProgramFeatureLevel::IFCPL_1_0,
+        };
+        Ok(IfcProgram {
+            name: Some(name.into()),
+            main_entry_point_name: self.options.entry.as_deref().map(Into::into),
+            ..IfcProgram::new(IfcGloballyUniqueId::random(), self.source(), level)
+        })
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Program").field(&self.code.sources[0].name).finish()
+    }
+}

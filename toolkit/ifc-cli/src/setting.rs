@@ -1,0 +1,45 @@
+//! Reads the `NAME=VALUE` of `--set`.
+
+use step_io::{Model, Value};
+
+use crate::failure::Result;
+
+pub fn parse<'a>(text: &'a str, model: &Model) -> Result<(&'a str, Value)> {
+    let (name, value) = text.split_once('=').ok_or_else(|| format!("--set {text}: write it as NAME=VALUE"))?;
+    Ok((name.trim(), self::value(value, model, true).map_err(|problem| format!("--set {text}: {problem}"))?))
+}
+
+fn between(text: &str, open: char, close: char) -> Option<&str> {
+    text.strip_prefix(open)?.strip_suffix(close)
+}
+
+/// Text that is nothing else is a string.
+fn value(text: &str, model: &Model, may_nest: bool) -> std::result::Result<Value, String> {
+    let word = text.trim();
+    let is_word =
+        |item: &&str| item.starts_with(char::is_alphabetic) && item.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let typed = word.strip_suffix(')').and_then(|call| call.split_once('('));
+    Ok(if let Ok(whole) = word.parse::<i64>() {
+        whole.into()
+    } else if let Some(real) = word.parse::<f64>().ok().filter(|real| real.is_finite()) {
+        real.into()
+    } else if let Ok(boolean) = word.parse::<bool>() {
+        boolean.into()
+    } else if let Some(quoted) = between(word, '"', '"').or(between(word, '\'', '\'')) {
+        quoted.into()
+    } else if let Some(item) = between(word, '.', '.').filter(is_word) {
+        Value::enumerator(item.to_owned())
+    } else if let Some(number) = word.strip_prefix('#').and_then(|number| number.parse().ok()) {
+        model.by_number(number).ok_or("the model has no such instance; `ifc dump` lists them")?.id().into()
+    } else if let Some(members) = between(word, '[', ']').filter(|_| may_nest) {
+        let members = members.split(',').map(str::trim).filter(|member| !member.is_empty());
+        members.map(|member| value(member, model, false)).collect::<std::result::Result<_, _>>()?
+    } else if let Some((ty, inner)) = typed.and_then(|(name, inner)| Some((model.schema().named_type(name)?, inner)))
+        && may_nest
+    {
+        let is_text = matches!(ty.base(), step_io::schema::Type::String(_)) && !inner.starts_with(['"', '\'']);
+        Value::typed(ty.name().unwrap_or_default(), if is_text { inner.into() } else { value(inner, model, false)? })
+    } else {
+        text.into()
+    })
+}

@@ -1,0 +1,115 @@
+//! `run` and `program`.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::json;
+use workspace_tests::{data, root, run};
+
+use crate::Folder;
+use crate::reference::{example, peer};
+
+#[test]
+fn inputs_go_in_and_outputs_come_out() {
+    let folder = Folder::with("#1=IFCWALL(@,'North',$,$,$,$,$,$);");
+    folder.write("part.ifcpl", "func half(x) { return x / 2; }");
+    folder.write("p.ifcpl", "import part; func go(n) { print(w.Name); return(half(n), A, s, l, w, (1, 2), e, b); }");
+    let arguments = "run p.ifcpl --model model.ifc --entry go --set n=3 --set A=IfcAreaMeasure(4) --set s=a=b --set l=[1,x] --set w=#1 --set e=.up. --set b=true";
+    let expected = json!({ "outputs": [
+        { "name": "returnValue", "type": "IfcReal", "value": 1.5 },
+        { "name": "A", "type": "IfcAreaMeasure", "value": 4.0 },
+        { "name": "s", "type": "IfcLabel", "value": "a=b" },
+        { "name": "l", "type": "collection", "value": [1, "x"] },
+        { "name": "w", "type": "IfcWall", "value": { "ref": 1 } },
+        { "name": "returnValue2", "type": "vector", "value": [1.0, 2.0] },
+        { "name": "e", "type": "enumerator", "value": "UP" },
+        { "name": "b", "type": "IfcBoolean", "value": true },
+    ]});
+    assert_eq!(folder.json(&format!("{arguments} --json")), expected);
+    assert!(folder.text(arguments).starts_with("North\n  returnValue "));
+    assert!(folder.refusal("run p.ifcpl --set n").contains("NAME=VALUE"));
+}
+
+#[test]
+fn input_reads_standard_input() {
+    let folder = Folder::with("");
+    folder.write("p.ifcpl", "print(input() * 2);");
+    let mut child = folder.command("run p.ifcpl").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(b"21\r\n").unwrap();
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"42\n");
+}
+
+#[test]
+fn a_failed_run_writes_nothing() {
+    let folder = Folder::with("");
+    folder.write("p.ifcpl", "createIfcWall();\nwhile (true) {}");
+    let message = folder.refusal("run p.ifcpl --steps 10000 -o out.ifc");
+    assert!(
+        message.contains("p.ifcpl:2:8") && message.contains("--steps") && !folder.path("out.ifc").exists(),
+        "{message}"
+    );
+    assert!(folder.refusal("run none.ifcpl").contains("none.ifcpl: cannot read it"));
+}
+
+#[test]
+fn a_program_is_embedded_listed_and_run() {
+    let folder = Folder::with("");
+    folder.write("new.ifc", &workspace_tests::rooted_file("IFC4X3_ADD2", ""));
+    folder.write("area.ifcpl", "print(\"running\");\nreturn Width * Height;");
+    assert!(
+        folder.refusal("program embed model.ifc area.ifcpl -o out.ifc").contains("needs an IFC4X3 model, not IFC4")
+    );
+    folder.text("program embed new.ifc area.ifcpl --simple --set Width=3 -o out.ifc");
+
+    let info = folder.json("info out.ifc --json");
+    assert_eq!(
+        (&info["schema"], &info["diagnostics"], &info["types"]["IfcProgram"]),
+        (&json!("IFC4X3_ADD2_IFCPL"), &json!([]), &json!(1))
+    );
+    assert_eq!(folder.json("validate out.ifc --structure-only --json")["findings"], json!([]));
+    assert!(folder.text("program list out.ifc").contains("SIMPLE_IFCPL_1_0, 2 lines"));
+    assert_eq!(folder.json("program list out.ifc --json")[1]["programs"], json!([1]));
+    assert_eq!(folder.json("program run out.ifc area --set Height=2 --json")["outputs"][0]["value"], 6);
+    assert!(
+        folder.refusal("program run out.ifc 1 --json").contains("out.ifc: IfcProgram #1:2:8: `Width` has no value")
+    );
+    assert!(folder.refusal("program run out.ifc other").contains("ifc program list"));
+}
+
+#[test]
+#[ignore = "needs the reference data and IfcOpenShell"]
+fn the_generated_wall_is_valid_and_solid() {
+    let folder = Folder::with("");
+    let wall = root().join("ifcpl/examples/programs/wall.ifcpl");
+    run(folder.command("run --set Length=4 -o wall.ifc").arg(wall));
+    peer("generated_wall.py", vec![folder.path("wall.ifc")]);
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn another_process_reproduces_the_published_curves() {
+    let folder = Folder::with("");
+    let listed = run(Command::new(example("curves")).arg(folder.path("curves.ifc")));
+    let cases = ["clothoid_inf_300", "clothoid_1000_300", "blosscurve_inf_300", "blosscurve_1000_300"];
+    assert_eq!((listed.lines().count(), &folder.json("info curves.ifc --json")["types"]["IfcProgram"]), (4, &json!(6)));
+    for (line, case) in listed.lines().zip(cases) {
+        let rows = |csv: &str| {
+            csv.lines()
+                .skip(1)
+                .map(|row| row.split(',').map(|it| it.parse().unwrap()).collect())
+                .collect::<Vec<Vec<f64>>>()
+        };
+        let expected = rows(&std::fs::read_to_string(data(&format!("alignment/cases/horizontal-{case}.csv"))).unwrap());
+        let at: Vec<String> = expected.iter().map(|row| row[0].to_string()).collect();
+        let found = rows(&folder.text(&format!(
+            "program curve curves.ifc {} --at {}",
+            line.split(' ').next().unwrap(),
+            at.join(",")
+        )));
+        assert!(found.len() == expected.len() && found.len() > 10);
+        found
+            .iter()
+            .zip(expected)
+            .for_each(|(ours, theirs)| assert!((ours[1] - theirs[1]).hypot(ours[2] - theirs[2]) < 1e-9, "{case}"));
+    }
+}
