@@ -10,7 +10,7 @@ use crate::syntax::Binary;
 use crate::{Error, ErrorKind, Result};
 
 /// The steps of a call of `sin` and its like, and the least of an instruction that is handed on.
-const SLOW: usize = 8;
+const SLOW: usize = 12;
 
 pub(super) struct Registers<'a>(pub &'a mut [Value; WINDOW]);
 
