@@ -22,6 +22,7 @@
 //! ```
 
 mod error;
+mod files;
 pub mod ifc;
 pub mod limits;
 mod memory;
@@ -39,13 +40,13 @@ pub use model::{
     CopyOptions, Diagnostic, DiagnosticKind, Instance, InstanceId, InstanceMut, Instances, Model, Referrers, Use,
 };
 pub use part21::{Header, ReadOptions, WriteOptions};
-#[doc(hidden)]
-pub use typed::support;
 pub use typed::{
     All, Binding, Complex, Concrete, Derive, EntityType, Enumerated, FromValue, Id, Includes, Inverse, IsA, List,
     ListIter, TypedModel, View,
 };
 pub use value::{Binary, BinaryRef, InvalidValue, Logical, Members, MembersIter, TypedValue, Value, ValueRef};
+#[doc(hidden)]
+pub use {files::replace_file, part21::Writer, typed::support};
 
 /// What the prelude of every generated crate adds to its own types.
 ///

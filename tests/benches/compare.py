@@ -83,19 +83,7 @@ def operations(rounds: int) -> None:
         "os._exit(0)"
     )
     for model in (tiled(building, 100) for building in BUILDINGS):
-        bench: Command = [
-            "cargo",
-            "bench",
-            "-q",
-            "-p",
-            "workspace-tests",
-            "--bench",
-            "operations",
-            "--",
-            model,
-            str(rounds),
-        ]
-        subprocess.run(bench, cwd=ROOT, check=True)
+        bench("operations", model, str(rounds))
         subprocess.run([sys.executable, "-c", writing, model, WORK / "written.ifc"], check=True)
 
 
@@ -135,6 +123,16 @@ def programs(rounds: int) -> None:
         print(f"  {path.stem:12}", *cells, sep="   ", flush=True)
 
 
+def bench(name: str, *arguments: str | Path) -> None:
+    subprocess.run(["cargo", "bench", "-q", "--workspace", "--bench", name, "--", *arguments], cwd=ROOT, check=True)
+
+
+def alignment(rounds: int) -> None:
+    model = WORK / "clothoid.ifc"
+    bench("alignment", model, str(rounds))
+    subprocess.run([sys.executable, PEERS / "clothoid_positions.py", model], check=True)
+
+
 def build(rounds: int) -> None:
     app = WORK / "app"
     (app / "src").mkdir(parents=True, exist_ok=True)
@@ -162,7 +160,7 @@ def build(rounds: int) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[int], None]] = {
-        part.__name__: part for part in (load, operations, scale, validate, programs, build)
+        part.__name__: part for part in (load, operations, scale, validate, programs, alignment, build)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)

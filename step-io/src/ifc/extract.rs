@@ -33,8 +33,13 @@ impl Model {
     /// path, types, properties, materials, styles, layers, groups and openings come along. Other relationships are
     /// kept where both ends are, and every relationship lists only what is kept.
     pub fn extract(&self, ids: impl IntoIterator<Item = impl Into<InstanceId>>) -> Result<Model> {
-        let chosen = ids.into_iter().map(|id| self.instance(id)).collect::<Result<Vec<_>>>()?;
-        let kept = Selection::of(self, chosen);
+        self.cut_out(ids.into_iter().map(|id| self.instance(id)).collect::<Result<_>>()?, |_| true)
+    }
+
+    /// Like [`extract`](Self::extract), but only the instances that `brings_parts` accepts bring parts and contents.
+    #[doc(hidden)]
+    pub fn cut_out<'m>(&'m self, chosen: Vec<Instance<'m>>, brings_parts: impl Fn(Instance) -> bool) -> Result<Model> {
+        let kept = Selection::of(self, chosen, &brings_parts);
         let is_kept = |slot: u32| kept[slot as usize] != Kept::No;
         let mut part = Model::from_records(self.schema(), self.header(), |writer| {
             let mut block = Block::default();
@@ -76,7 +81,7 @@ impl<S: Binding> TypedModel<S> {
 }
 
 impl<'m> Selection<'m> {
-    fn of(model: &'m Model, mut chosen: Vec<Instance<'m>>) -> Vec<Kept> {
+    fn of(model: &'m Model, mut chosen: Vec<Instance<'m>>, brings_parts: &dyn Fn(Instance) -> bool) -> Vec<Kept> {
         let upwards = PARTS.iter().chain([&CONTAINS]).map(|kind| (kind.entity, kind.parts));
         // An element without its openings would have another shape.
         let features = [VOIDS, PROJECTS].map(|kind| (kind.entity, kind.whole));
@@ -86,7 +91,8 @@ impl<'m> Selection<'m> {
         while let Some(next) = chosen.pop() {
             if seen.insert(next.slot) {
                 selection.keep(next, Kept::Whole);
-                let kinds = PARTS.iter().chain([&CONTAINS]).filter(|_| next.is_a("IfcObjectDefinition"));
+                let kinds =
+                    PARTS.iter().chain([&CONTAINS]).filter(|_| next.is_a("IfcObjectDefinition") && brings_parts(next));
                 chosen.extend(kinds.flat_map(|kind| kind.parts_of(next)));
             }
         }

@@ -56,8 +56,10 @@ fn step(placement: Instance<'_>) -> Result<(Transform, Option<Instance<'_>>)> {
     }
     let position = match placement.is_a("IfcLinearPlacement") {
         true => placement.optional_link("CartesianPosition")?.ok_or_else(|| {
-            placement
-                .error(ErrorKind::Unsupported, "it has no CartesianPosition; evaluate it along its alignment instead")
+            placement.error(
+                ErrorKind::Unsupported,
+                "it has no CartesianPosition; evaluate it with `ifc alignment place` or the crate ifc-alignment",
+            )
         })?,
         false => placement.link("RelativePlacement")?,
     };
@@ -65,7 +67,18 @@ fn step(placement: Instance<'_>) -> Result<(Transform, Option<Instance<'_>>)> {
     Ok((axes(position)?, if has_parent { placement.optional_link("PlacementRelTo")? } else { None }))
 }
 
-/// Reads an `IfcAxis2Placement2D` or `IfcAxis2Placement3D`.
+impl Transform {
+    /// Reads an `IfcAxis2Placement2D` or `IfcAxis2Placement3D`.
+    pub fn read(position: Instance<'_>) -> Result<Self> {
+        axes(position)
+    }
+
+    /// Adds it to a model as an `IfcAxis2Placement3D`, as one step.
+    pub fn write(&self, model: &mut Model) -> Result<InstanceId> {
+        model.transaction(|model| create_axes(model, self))
+    }
+}
+
 pub(super) fn axes(position: Instance) -> Result<Transform> {
     let direction = |name: &str| match position.entity().attribute(name) {
         Some(_) => position.optional_link(name)?.map(|it| it.triple("DirectionRatios")).transpose(),

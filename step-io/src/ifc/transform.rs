@@ -34,6 +34,12 @@ impl Transform {
         std::array::from_fn(|row| self.axes.iter().zip(direction).map(|(axis, amount)| axis[row] * amount).sum())
     }
 
+    /// The outer system as seen from this one. The axes must be of unit length and at right angles.
+    pub fn inverse(&self) -> Self {
+        let turn = Self { origin: [0.0; 3], axes: std::array::from_fn(|row| self.axes.map(|axis| axis[row])) };
+        Self { origin: turn.direction(self.origin.map(|part| -part)), ..turn }
+    }
+
     /// The 4×4 matrix, row by row, that multiplies column vectors.
     pub fn to_matrix(&self) -> [[f64; 4]; 4] {
         let row = |row: usize| [self.axes[0][row], self.axes[1][row], self.axes[2][row], self.origin[row]];

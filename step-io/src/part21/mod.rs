@@ -25,7 +25,7 @@ pub(crate) use header::now;
 pub use open::ReadOptions;
 pub use save::WriteOptions;
 pub(crate) use source::Source;
-pub(crate) use write::Writer;
+pub use write::Writer;
 
 /// What a model remembers about the text it was read from.
 #[derive(Default)]

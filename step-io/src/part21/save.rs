@@ -1,6 +1,7 @@
 //! Saving: the file's own bytes with the edits spliced in, or every record anew.
 
-use std::fs::{self, File};
+#[cfg(feature = "zip")]
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -49,7 +50,7 @@ impl Model {
         if is_zip {
             return Err(super::source::no_zip().in_file(Some(path)));
         }
-        let saved = replace_file(path, |file| match is_zip {
+        let saved = crate::files::replace_file(path, |file| match is_zip {
             #[cfg(feature = "zip")]
             true => self.write_archive(file, path, options),
             _ => self.write_buffered(file, options),
@@ -108,13 +109,20 @@ impl Model {
         }
     }
 
-    fn write_anew(&self, output: &mut dyn Write) -> io::Result<()> {
-        let (text, layout) = (&self.source.text, &self.layout);
-        let [records, sections] = [&layout.header.others, &layout.header.further_sections]
+    /// The text up to the first record, as a normalized file has it.
+    #[doc(hidden)]
+    pub fn file_start(&self) -> Vec<u8> {
+        let (text, header) = (&self.source.text, &self.layout.header);
+        let [records, sections] = [&header.others, &header.further_sections]
             .map(|all| all.iter().map(|it| &text[it.clone()]).collect::<Vec<_>>());
         let mut writer = Writer::default();
         writer.file_start(&self.header, &records, &sections);
-        output.write_all(&std::mem::take(&mut writer.bytes))?;
+        writer.bytes
+    }
+
+    fn write_anew(&self, output: &mut dyn Write) -> io::Result<()> {
+        let (text, layout, mut writer) = (&self.source.text, &self.layout, Writer::default());
+        output.write_all(&self.file_start())?;
         self.write_records(output, 0..self.records.len(), "", "\n")?;
         let duplicates =
             layout.duplicates.iter().filter(|(first, _)| self.is_alive(*first)).map(|&(_, later)| self.span(later));
@@ -228,29 +236,4 @@ impl Writer {
         let escaped = text.escape_ascii().to_string().replace("\\'", "'").replace("*/", "*\\x2f");
         ["/* not read: ", &escaped, " */\n"].into_iter().for_each(|part| self.raw(part));
     }
-}
-
-/// Replaces the file at `path`, or behind the link at `path`, whole or not at all, and keeps its permissions.
-fn replace_file(path: &Path, write: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    match &old {
-        Some(old) if !old.is_file() => return write(&File::options().write(true).open(path)?),
-        Some(old) if old.permissions().readonly() => {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-        }
-        _ => {}
-    }
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().unwrap_or(&path);
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let temporary = tempfile::Builder::new().prefix(".saving-").make_in(folder, create)?;
-    if let Some(old) = old {
-        temporary.as_file().set_permissions(old.permissions())?;
-    }
-    write(temporary.as_file())?;
-    temporary.as_file().sync_all()?;
-    temporary.persist(&path)?;
-    // Makes the rename durable. Not every system lets a folder be opened, and the file is in place either way.
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
-    Ok(())
 }

@@ -5,8 +5,9 @@ use crate::Logical;
 use crate::model::{At, Cell, Instance, Node, note};
 use crate::schema::Entity;
 
+#[doc(hidden)]
 #[derive(Default)]
-pub(crate) struct Writer {
+pub struct Writer {
     pub bytes: Vec<u8>,
 }
 
@@ -56,7 +57,7 @@ impl Writer {
 
     /// Writes a record with `write` for the value at each place.
     #[inline]
-    pub fn record_with(&mut self, instance: Instance, mut write: impl FnMut(&mut Self, usize)) {
+    pub(crate) fn record_with(&mut self, instance: Instance, mut write: impl FnMut(&mut Self, usize)) {
         let entity = instance.entity();
         self.reference(instance.number());
         self.raw("=");
@@ -110,7 +111,7 @@ impl Writer {
     }
 
     #[inline]
-    pub fn value(&mut self, at: At) {
+    pub(crate) fn value(&mut self, at: At) {
         match at.node() {
             Node::Reference(slot) => self.reference(at.model.at(slot).number()),
             Node::Real(value) => self.real(value),
@@ -119,7 +120,7 @@ impl Writer {
     }
 
     /// A reference needs its model, so it goes through [`Writer::value`].
-    pub fn node(&mut self, node: Node) {
+    pub(crate) fn node(&mut self, node: Node) {
         match node {
             Node::Unset | Node::Hole | Node::Reference(_) => self.raw("$"),
             Node::Star => self.raw("*"),
@@ -130,7 +131,7 @@ impl Writer {
             Node::Real(value) => self.real(value),
             Node::Dangling(number) => self.reference(number),
             Node::Enumerator(item) => [".", item, "."].into_iter().for_each(|part| self.raw(part)),
-            Node::String(text) => strings::encode(text, &mut self.bytes),
+            Node::String(text) => self.string(text),
             Node::Binary(digits) => ["\"", digits, "\""].into_iter().for_each(|part| self.raw(part)),
             Node::Word(text) => self.raw(text),
             Node::List(run) => self.bracketed(run.iter(), Self::value),
@@ -147,8 +148,12 @@ impl Writer {
         }
     }
 
+    pub fn string(&mut self, text: &str) {
+        strings::encode(text, &mut self.bytes);
+    }
+
     /// The shortest digits that read back as `value`, with the point and capital `E` that the standard requires.
-    fn real(&mut self, value: f64) {
+    pub fn real(&mut self, value: f64) {
         let mut buffer = zmij::Buffer::new();
         let text = buffer.format_finite(value);
         if (1e-4..1e15).contains(&value.abs()) || !text.contains('e') {

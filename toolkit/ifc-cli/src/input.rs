@@ -1,5 +1,6 @@
 //! Opens and saves models, and finds the instances that the command line names.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use step_io::schema::Schema;
@@ -86,6 +87,11 @@ fn warn_of_faults(model: &Model, path: &Path) {
 
 pub fn save(model: &Model, path: &Path, options: &WriteOptions) -> Result<()> {
     Ok(terminal::with_progress(format!("Writing {}", path.display()), || model.save_with(path, options))?)
+}
+
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    let written = step_io::replace_file(path, |mut file| file.write_all(text.as_bytes()));
+    Ok(written.map_err(|cause| format!("{}: cannot write the file: {cause}; check the path", path.display()))?)
 }
 
 pub fn require_ifc(model: &Model, path: &Path) -> Result<()> {

@@ -6,6 +6,7 @@ mod input;
 mod json;
 mod schemas;
 mod setting;
+mod sheet;
 mod terminal;
 
 use std::io::Write;
@@ -57,6 +58,9 @@ enum Command {
     /// Embed, list and run the IFCPL programs inside a model
     #[command(subcommand)]
     Program(program::Command),
+    /// Evaluate, check, build and draw road and rail alignments
+    #[command(subcommand)]
+    Alignment(alignment::Command),
 }
 
 fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
@@ -73,6 +77,7 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         Command::Schema(command) => schema::run(&command, out),
         Command::Run(args) => run::run(&args, &reading, out),
         Command::Program(command) => program::run(&command, &reading, out),
+        Command::Alignment(command) => alignment::run(&command, &reading, out),
         Command::Diff(args) => diff::run(&args, &reading, out),
     }
 }

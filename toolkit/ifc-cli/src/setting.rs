@@ -1,9 +1,10 @@
-//! Reads the `NAME=VALUE` of `--set`.
+//! Reads values from the command line.
 
 use step_io::{Model, Value};
 
 use crate::failure::Result;
 
+/// The `NAME=VALUE` of `--set`.
 pub fn parse<'a>(text: &'a str, model: &Model) -> Result<(&'a str, Value)> {
     let (name, value) = text.split_once('=').ok_or_else(|| format!("--set {text}: write it as NAME=VALUE"))?;
     Ok((name.trim(), self::value(value, model, true).map_err(|problem| format!("--set {text}: {problem}"))?))
@@ -42,4 +43,12 @@ fn value(text: &str, model: &Model, may_nest: bool) -> std::result::Result<Value
     } else {
         text.into()
     })
+}
+
+pub fn number(text: &str) -> std::result::Result<f64, &'static str> {
+    text.trim().parse().ok().filter(|value: &f64| value.abs() <= 1e12).ok_or("give a number")
+}
+
+pub fn positive(text: &str) -> std::result::Result<f64, &'static str> {
+    number(text).ok().filter(|&value| value > 0.0).ok_or("give a number above 0")
 }

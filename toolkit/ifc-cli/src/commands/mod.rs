@@ -1,5 +1,6 @@
 //! One module for each subcommand: its arguments and its `run`.
 
+pub mod alignment;
 pub mod convert;
 pub mod cut;
 pub mod diff;

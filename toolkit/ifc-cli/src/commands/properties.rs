@@ -8,7 +8,7 @@ use step_io::{Instance, ValueRef};
 
 use super::show::{self, headline};
 use crate::terminal::{HEADING, PLAIN, QUIET, table};
-use crate::{Reading, Result, Status, input, json};
+use crate::{Reading, Result, Status, input, json, sheet};
 
 /// Levels of complex properties that are opened.
 const DEEPEST: usize = 32;
@@ -44,10 +44,7 @@ pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status
     if args.json {
         json::array(out, objects.map(|(object, rows)| as_json(object, &rows, &units)))?;
     } else if args.csv {
-        write_csv(out, objects, &units).map_err(|error| match error.into_kind() {
-            csv::ErrorKind::Io(cause) => cause,
-            other => io::Error::other(format!("{other:?}")),
-        })?;
+        write_csv(out, objects, &units)?;
     } else {
         objects.try_for_each(|(object, rows)| describe(out, object, &rows, &units))?;
     }
@@ -146,22 +143,13 @@ fn describe<'m>(out: &mut dyn Write, object: Instance, rows: &[Row<'m>], units: 
     writeln!(out)
 }
 
-/// Keeps a spreadsheet from taking text for a formula.
-fn inert(text: &str) -> String {
-    if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
-        format!("'{text}")
-    } else {
-        text.to_owned()
-    }
-}
-
 fn write_csv<'m>(
     out: &mut dyn Write,
     objects: impl Iterator<Item = (Instance<'m>, Vec<Row<'m>>)>,
     units: &Units<'m>,
-) -> csv::Result<()> {
-    let mut csv = csv::Writer::from_writer(out);
-    csv.write_record([
+) -> Result<()> {
+    let mut csv = sheet::Rows::new(out);
+    csv.write([
         "id",
         "global_id",
         "type",
@@ -176,23 +164,23 @@ fn write_csv<'m>(
     ])?;
     for (object, rows) in objects {
         let [global_id, name] =
-            ["GlobalId", "Name"].map(|name| inert(object.attribute(name).as_str().unwrap_or_default()));
+            ["GlobalId", "Name"].map(|name| sheet::text(object.attribute(name).as_str().unwrap_or_default()));
         for Row { set, name: path, property, .. } in rows {
             let (unit, value) = (property.unit(units), text(property));
-            csv.write_record([
+            csv.write([
                 &object.number().to_string(),
                 &global_id,
-                &inert(object.entity().name()),
+                &sheet::text(object.entity().name()),
                 &name,
-                &inert(set),
-                &inert(&path),
-                &if property.single().as_real().is_some() { value } else { inert(&value) },
-                &inert(unit.as_ref().map_or("", Unit::symbol)),
+                &sheet::text(set),
+                &sheet::text(&path),
+                &if property.single().as_real().is_some() { value } else { sheet::text(&value) },
+                &sheet::text(unit.as_ref().map_or("", Unit::symbol)),
                 &property.si_value(units).map_or(String::new(), |value| json!(value).to_string()),
                 unit.as_ref().and_then(Unit::si_symbol).unwrap_or_default(),
                 &property.is_inherited().to_string(),
             ])?;
         }
     }
-    Ok(csv.flush()?)
+    csv.finish()
 }

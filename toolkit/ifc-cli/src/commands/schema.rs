@@ -97,10 +97,6 @@ fn fetch(agent: &ureq::Agent, url: &str, pin: &str, file: &Path) -> std::result:
 
 /// Another process sees the old file or the new one, never a part.
 fn store(bytes: &[u8], file: &Path) -> io::Result<()> {
-    let folder = file.parent().unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let mut temporary = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    temporary.write_all(bytes)?;
-    temporary.as_file().sync_all()?;
-    Ok(temporary.persist(file).map(drop)?)
+    fs::create_dir_all(file.parent().unwrap_or(Path::new(".")))?;
+    step_io::replace_file(file, |mut file| file.write_all(bytes))
 }

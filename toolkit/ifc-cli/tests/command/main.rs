@@ -1,5 +1,6 @@
 //! Runs the `ifc` command as a user does.
 
+mod alignments;
 mod basics;
 mod everyday;
 mod fetching;

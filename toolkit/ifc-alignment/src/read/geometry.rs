@@ -1,0 +1,195 @@
+//! Reads the curves of an alignment's representation.
+
+use ifc4x3::prelude::*;
+use step_io::ifc::Transform;
+use step_io::{ErrorKind, Result};
+
+use super::parents::{self, Segment};
+use super::{Source, coordinates, scale, within_limit};
+use crate::Alignment;
+use crate::curves::{Cut, Parent, Shape, Vector, Wave};
+use crate::layouts::{CantForm, Piece, Pieces, PlanForm, ProfileForm};
+
+/// The curves that represent an alignment, those that say most first.
+pub(crate) fn curves(alignment: IfcAlignmentRef<'_>) -> Vec<IfcCurveRef<'_>> {
+    let representations = alignment.representation().and_then(|it| it.representations().ok()).into_iter().flatten();
+    let axes = representations
+        .filter(|it| it.representation_identifier().is_none_or(|name| ["Axis", "FootPrint"].contains(&name)));
+    let mut curves: Vec<_> =
+        axes.filter_map(|it| it.items().ok()).flatten().filter_map(|it| it.downcast::<IfcCurve>()).collect();
+    let ranks = ["IfcSegmentedReferenceCurve", "IfcGradientCurve", "IfcCompositeCurve", "IfcCurve"];
+    curves.sort_by_key(|curve| ranks.iter().position(|entity| curve.is_a(entity)));
+    curves
+}
+
+/// The product whose representation has a curve, or has a curve that rests on it. An alignment is preferred.
+pub(crate) fn holder(curve: IfcCurveRef<'_>) -> Option<IfcProductRef<'_>> {
+    let above = |curve: Instance<'_>| {
+        ["IfcGradientCurve", "IfcSegmentedReferenceCurve"]
+            .into_iter()
+            .find_map(|it| curve.referrers(it, "BaseCurve").next())
+            .map(Instance::id)
+    };
+    let curves = std::iter::successors(Some(curve.instance()), |&it| curve.model().instance(above(it)?).ok()).take(3);
+    let shapes = curves
+        .flat_map(|it| it.referrers("IfcRepresentation", "Items"))
+        .flat_map(|it| it.referrers("IfcProductRepresentation", "Representations"));
+    let products = shapes.flat_map(|it| it.referrers("IfcProduct", "Representation"));
+    products.min_by_key(|it| !it.is_a("IfcAlignment"))?.cast::<IfcProduct>()
+}
+
+/// `alignment` gives the distance between the rail heads, which geometry does not hold.
+pub(crate) fn curve<'m>(top: IfcCurveRef<'m>, alignment: Option<IfcAlignmentRef>) -> Result<Alignment<'m>> {
+    let ((metres, rail_head_distance), radians) =
+        (scale(top.model(), alignment)?, top.model().units().radians_per_angle());
+    let segments = |curve: IfcCompositeCurveRef<'m>| {
+        curve.segments()?.iter().map(|it| parents::segment(it, radians)).collect::<Result<Vec<_>>>()
+    };
+    let (mut base, mut cant, mut profile) = (top, Vec::new(), Vec::new());
+    if let Some(curve) = base.downcast::<IfcSegmentedReferenceCurve>() {
+        let end = curve.end_point().map(parents::placement).transpose()?;
+        cant = read_cant(&segments(curve.upcast::<IfcCompositeCurve>())?, end, rail_head_distance)?;
+        base = curve.base_curve()?.upcast::<IfcCurve>();
+    }
+    if let Some(curve) = base.downcast::<IfcGradientCurve>() {
+        let end = curve.end_point().map(parents::placement).transpose()?;
+        profile = read_profile(&segments(curve.upcast::<IfcCompositeCurve>())?, end)?;
+        base = curve.base_curve()?.upcast::<IfcCurve>();
+    }
+    let plan = match base.downcast::<IfcCompositeCurve>().filter(|it| it.entity().attribute("BaseCurve").is_none()) {
+        Some(curve) => read_plan(segments(curve)?)?,
+        None => {
+            let (plan, heights) = read_polyline(base)?;
+            profile = if profile.is_empty() { heights } else { profile };
+            plan
+        }
+    };
+    let (plan, profile, cant) = (Pieces::new(plan), Pieces::new(profile), Pieces::new(cant));
+    Ok(Alignment {
+        instance: top.instance(),
+        source: Source::Geometry,
+        plan,
+        profile,
+        cant,
+        rail_head_distance,
+        metres,
+    })
+}
+
+fn shape(segment: &Segment, cut: &Cut) -> Result<Shape<'static>> {
+    cut.shape().map_err(|problem| segment.source.error(ErrorKind::InvalidValue, problem))
+}
+
+fn read_plan(segments: Vec<Segment<'_>>) -> Result<Vec<Piece<'_, PlanForm<'_>>>> {
+    let mut pieces: Vec<Piece<PlanForm>> = Vec::new();
+    for segment in segments {
+        let form = PlanForm::new(segment.origin(), segment.direction(), shape(&segment, &segment.cut)?, None);
+        pieces.push(Piece {
+            source: segment.source,
+            start: pieces.last().map_or(0.0, Piece::end),
+            length: segment.cut.length.abs(),
+            form,
+        });
+    }
+    Ok(pieces)
+}
+
+/// Each segment with the placement at which the next one starts.
+fn with_ends<'a, 'm>(
+    segments: &'a [Segment<'m>],
+    end: Option<Transform>,
+) -> impl Iterator<Item = (&'a Segment<'m>, Option<Transform>)> {
+    segments.iter().zip(segments.iter().skip(1).map(|next| Some(next.placement)).chain([end]))
+}
+
+fn read_profile<'m>(segments: &[Segment<'m>], end: Option<Transform>) -> Result<Vec<Piece<'m, ProfileForm>>> {
+    let piece = |(segment, next): (&Segment<'m>, Option<Transform>)| {
+        let (source, origin, slope) = (segment.source, segment.origin(), segment.direction());
+        let measured = |cut: Cut| {
+            let shape = shape(segment, &cut)?;
+            let end = shape.at(cut.length.abs()).map_err(|problem| source.error(ErrorKind::InvalidValue, problem))?;
+            if cut.length != 0.0 && (slope.cos() <= 0.0 || (slope + end.direction).abs() >= std::f64::consts::FRAC_PI_2)
+            {
+                return Err(source.error(ErrorKind::InvalidValue, "it runs backwards; check its direction and length"));
+            }
+            let form = ProfileForm { height: origin.im, gradient: slope.tan(), rate: 0.0, curve: Some((cut, shape)) };
+            Ok(Piece { source, start: origin.re, length: (end.point * Vector::cis(slope)).re.max(0.0), form })
+        };
+        let by_arc_length = measured(segment.cut.clone())?;
+        let Parent::Polynomial(polynomial) = &segment.cut.parent else { return Ok(by_arc_length) };
+        // Most writers give a parabola's horizontal extent as its length. Where the next segment starts settles it.
+        let ([first, extent], parent) = (segment.stated, segment.cut.parent.clone());
+        let between = |from: f64, to: f64| polynomial.stretch(from, to).length.copysign(to - from);
+        let by_extent = measured(Cut { parent, start: between(0.0, first), length: between(first, first + extent) })?;
+        let miss = |piece: &Piece<ProfileForm>| next.map_or(0.0, |next| (piece.end() - next.origin[0]).abs());
+        Ok(if miss(&by_arc_length) < miss(&by_extent) { by_arc_length } else { by_extent })
+    };
+    with_ends(segments, end).map(piece).collect()
+}
+
+/// Writers disagree on the scale of a parent curve, so it gives only the shape, and the placements give the ends.
+fn read_cant<'m>(segments: &[Segment<'m>], end: Option<Transform>, gauge: f64) -> Result<Vec<Piece<'m, CantForm>>> {
+    let piece = |(segment, next): (&Segment<'m>, Option<Transform>)| {
+        let rails = |placement: Transform| {
+            let cant = within_limit(segment.source, "its cant", gauge * placement.axes[2][1] / placement.axes[2][2])?;
+            Ok::<_, step_io::Error>([placement.origin[1] - cant / 2.0, placement.origin[1] + cant / 2.0])
+        };
+        let (first, [from, length]) = (rails(segment.placement)?, segment.stated);
+        let (wave, last) = match &segment.cut.parent {
+            Parent::Line => (Wave::default(), None),
+            Parent::Spiral { wave, .. } => (wave.from(from / length.abs(), length.signum()), next),
+            _ => (Wave::default(), next),
+        };
+        let form = CantForm::new([first, last.map_or(Ok(first), rails)?], wave, 1.0);
+        Ok(Piece {
+            source: segment.source,
+            start: segment.placement.origin[0],
+            length: within_limit(segment.source, "SegmentLength", length.abs())?,
+            form,
+        })
+    };
+    with_ends(segments, end).map(piece).collect()
+}
+
+type Polyline<'m> = (Vec<Piece<'m, PlanForm<'m>>>, Vec<Piece<'m, ProfileForm>>);
+
+fn read_polyline(curve: IfcCurveRef<'_>) -> Result<Polyline<'_>> {
+    let source = curve.instance();
+    let (points, has_heights) = if let Some(polyline) = curve.downcast::<IfcPolyline>() {
+        let has_heights = polyline.points()?.iter().all(|it| it.coordinates().is_ok_and(|it| it.len() == 3));
+        (polyline.points()?.iter().map(coordinates).collect::<Result<Vec<_>>>()?, has_heights)
+    } else if let Some(indexed) = curve.downcast::<IfcIndexedPolyCurve>().filter(|it| it.segments().is_none()) {
+        let (list, number) = (indexed.points()?, |it: Option<ValueRef>| {
+            within_limit(source, "a coordinate", it.and_then(ValueRef::as_real).unwrap_or(0.0))
+        });
+        let point = |row: ValueRef| {
+            Ok([number(row.members().next())?, number(row.members().nth(1))?, number(row.members().nth(2))?])
+        };
+        (list.attribute("CoordList").members().map(point).collect::<Result<_>>()?, list.is_a("IfcCartesianPointList3D"))
+    } else {
+        return Err(
+            curve.error(ErrorKind::Unsupported, "this kind of curve is not read as an alignment; use its semantics")
+        );
+    };
+    let (mut plan, mut profile): Polyline = Default::default();
+    for pair in points.windows(2) {
+        let [origin, end] = [pair[0], pair[1]].map(|[x, y, _]| Vector::new(x, y));
+        let (start, (length, direction)) = (plan.last().map_or(0.0, Piece::end), (end - origin).to_polar());
+        if length > 0.0 {
+            plan.push(Piece {
+                source,
+                start,
+                length,
+                form: PlanForm::new(origin, direction, Shape::Arc { curvature: 0.0 }, None),
+            });
+            let form = ProfileForm {
+                height: pair[0][2],
+                gradient: (pair[1][2] - pair[0][2]) / length,
+                rate: 0.0,
+                curve: None,
+            };
+            profile.extend(has_heights.then_some(Piece { source, start, length, form }));
+        }
+    }
+    Ok((plan, profile))
+}

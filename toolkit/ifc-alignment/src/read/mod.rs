@@ -1,0 +1,158 @@
+//! From a model's instances to an [`Alignment`].
+
+mod geometry;
+mod parents;
+mod semantics;
+
+use std::f64::consts::PI;
+
+use ifc4x3::prelude::*;
+use step_io::{EntityType, ErrorKind, IsA, Result};
+
+use crate::{Alignment, limits};
+pub(crate) use geometry::{curve, curves, holder};
+pub(crate) use semantics::{layout, segments};
+
+/// The distance between the rail heads of standard gauge, in metres, for an alignment that states none.
+pub(crate) const USUAL_RAIL_HEAD_DISTANCE: f64 = 1.5;
+
+/// The two descriptions of an alignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// The design parameters of its layouts' segments.
+    Semantics,
+    /// The curves of its representation.
+    Geometry,
+}
+
+/// A unit of directions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AngleUnit {
+    /// 2π to the turn.
+    Radian,
+    /// 360 to the turn.
+    Degree,
+    /// 400 to the turn.
+    Gon,
+}
+
+impl AngleUnit {
+    /// All of them.
+    pub const ALL: &[Self] = &[Self::Radian, Self::Degree, Self::Gon];
+
+    /// `radian`, `degree` or `gon`.
+    pub fn as_str(self) -> &'static str {
+        ["radian", "degree", "gon"][self as usize]
+    }
+
+    pub(crate) fn radians(self) -> f64 {
+        [1.0, PI / 180.0, PI / 200.0][self as usize]
+    }
+}
+
+/// How to read an alignment.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(crate) source: Option<Source>,
+    pub(crate) angle_unit: Option<AngleUnit>,
+    skips_programs: bool,
+}
+
+impl ReadOptions {
+    /// Reads the semantics if there are any, and otherwise the geometry, in the project's units.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads only this description.
+    pub fn source(self, source: Source) -> Self {
+        Self { source: Some(source), ..self }
+    }
+
+    /// Takes the segments' start directions in this unit, whatever the project says.
+    pub fn angle_unit(self, unit: AngleUnit) -> Self {
+        Self { angle_unit: Some(unit), ..self }
+    }
+
+    /// Refuses a segment that programs describe, so that nothing from the file is run.
+    pub fn without_programs(self) -> Self {
+        Self { skips_programs: true, ..self }
+    }
+}
+
+impl<'m> Alignment<'m> {
+    /// Reads an alignment. One that is a part of another may take its horizontal layout from that.
+    ///
+    /// Fails with [`ErrorKind::Unset`] if it does not have the description that is asked for.
+    pub fn read(alignment: IfcAlignmentRef<'m>, options: &ReadOptions) -> Result<Self> {
+        let semantics = || semantics::read(alignment, options);
+        let geometry = || curves(alignment).first().map(|&found| curve(found, Some(alignment))).transpose();
+        let (found, wanted) = match options.source {
+            Some(Source::Semantics) => (semantics()?, "segments; read its geometry"),
+            Some(Source::Geometry) => (geometry()?, "curve as its representation; read its semantics, or build one"),
+            None => {
+                (semantics()?.map_or_else(geometry, |found| Ok(Some(found)))?, "segments and no curve; add a layout")
+            }
+        };
+        let found = found.ok_or_else(|| alignment.error(ErrorKind::Unset, format!("it has no {wanted}")))?;
+        Ok(Self { instance: alignment.instance(), ..found })
+    }
+}
+
+/// The objects of an entity that are nested in another, in order.
+pub(crate) fn nested<'m, T: EntityType + IsA<IfcObjectDefinition>>(
+    holder: IfcObjectDefinitionRef<'m>,
+) -> impl Iterator<Item = T::Ref<'m>> {
+    holder.is_nested_by().filter_map(|nest| nest.related_objects().ok()).flatten().filter_map(|it| it.downcast::<T>())
+}
+
+/// The alignment that this one is a part of.
+pub(crate) fn parent(alignment: IfcAlignmentRef<'_>) -> Option<IfcAlignmentRef<'_>> {
+    let wholes = alignment.decomposes().filter_map(|it| it.relating_object().ok());
+    wholes
+        .chain(alignment.nests().filter_map(|it| it.relating_object().ok()))
+        .find_map(|it| it.downcast::<IfcAlignment>())
+}
+
+/// Its number, and whether that is a parameter and no length.
+pub(crate) fn measure(value: IfcCurveMeasureSelectRef) -> (f64, bool) {
+    match value {
+        IfcCurveMeasureSelectRef::IfcLengthMeasure(length) => (*length, false),
+        IfcCurveMeasureSelectRef::IfcParameterValue(parameter) => (*parameter, true),
+    }
+}
+
+fn within_limit(holder: Instance, name: &str, value: f64) -> Result<f64> {
+    let outside =
+        || holder.error(ErrorKind::Limit, format!("{name} is {value:e}, beyond {:e}; check it", limits::LENGTH));
+    (value.abs() <= limits::LENGTH).then_some(value).ok_or_else(outside)
+}
+
+fn not_negative(holder: Instance, name: &str, length: f64) -> Result<f64> {
+    let negative =
+        || holder.error(ErrorKind::InvalidValue, format!("{name} is {length}; a length must not be negative"));
+    (length >= 0.0).then_some(length).ok_or_else(negative).and_then(|length| within_limit(holder, name, length))
+}
+
+fn coordinates(point: IfcCartesianPointRef) -> Result<[f64; 3]> {
+    let list = point.coordinates()?;
+    let [x, y, z] =
+        [0, 1, 2].map(|at| within_limit(point.instance(), "a coordinate", list.get(at).map_or(0.0, |it| *it)));
+    Ok([x?, y?, z?])
+}
+
+pub(crate) fn ratios(direction: IfcDirectionRef) -> Result<[f64; 3]> {
+    let list = direction.direction_ratios()?;
+    Ok([0, 1, 2].map(|at| list.get(at).map_or(0.0, |it| *it)))
+}
+
+/// Metres in the unit of length, and the distance between the rail heads in that unit.
+fn scale(model: &step_io::Model, alignment: Option<IfcAlignmentRef>) -> Result<(f64, f64)> {
+    let metres = Some(model.units().metres_per_length()).filter(|metres| (1e-12..1e12).contains(metres)).unwrap_or(1.0);
+    let Some(cant) = alignment.and_then(layout::<IfcAlignmentCant>) else {
+        return Ok((metres, USUAL_RAIL_HEAD_DISTANCE / metres));
+    };
+    let wrong = || cant.error(ErrorKind::InvalidValue, "RailHeadDistance must be positive; correct it");
+    Ok((metres, Some(*cant.rail_head_distance()?).filter(|&distance| distance > 1e-12).ok_or_else(wrong)?))
+}

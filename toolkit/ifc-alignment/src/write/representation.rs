@@ -1,0 +1,201 @@
+//! Puts an alignment's curves into its representation, in place of those it had.
+
+use std::collections::HashMap;
+
+use ifc4x3::prelude::*;
+use step_io::Result;
+
+use super::drafts::{self, Draft};
+use super::{WriteOptions, curves, world_axes};
+use crate::{Alignment, read};
+
+const CURVES: [&str; 3] = ["IfcCompositeCurve", "IfcGradientCurve", "IfcSegmentedReferenceCurve"];
+
+/// Writes the curves that an alignment's semantics describe, and a representation for each segment, as one step.
+///
+/// Curves that it has already get new segments and keep their ids, so what is placed along them stays so.
+/// An alignment that borrows its horizontal layout shares the curve of its parent, if that has one.
+pub fn write_geometry(model: &mut Model, alignment: Id<IfcAlignment>, options: &WriteOptions) -> Result<()> {
+    let view = model.get(alignment)?;
+    let semantics = Alignment::read(view, &options.reading)?;
+    let mut layouts =
+        [drafts::plan(&semantics, options.tolerance)?, drafts::profile(&semantics)?, drafts::cant(&semantics)];
+    let mut known = known_curves(view);
+    if read::segments::<IfcAlignmentHorizontal>(view).is_empty()
+        && let Some(borrowed) = read::parent(view).and_then(|parent| known_curves(parent)[0])
+    {
+        (known[0], layouts[0]) = (Some(borrowed), Vec::new());
+    }
+    let metres = semantics.metres;
+    model.transaction(|model| {
+        let (context, placement) = (axis_context(model)?, placement(model, alignment)?);
+        let (mut writer, mut base) = (Writer { model, context, placement, outdated: Vec::new() }, None);
+        let mut tops = Vec::new();
+        for (level, drafts) in layouts.iter().enumerate() {
+            if !drafts.is_empty() {
+                base = Some(writer.curve(level, known[level], base, drafts, metres)?);
+            }
+            base = base.or(known[0]);
+            tops.extend(base);
+        }
+        writer.show(alignment, tops[0], tops[tops.len() - 1])?;
+        let is_unused = |&id: &InstanceId| {
+            writer.model.instance(id).is_ok_and(|it| it.uses().all(|it| !it.instance.is_a(CURVES[0])))
+        };
+        let outdated: Vec<_> = writer.outdated.iter().copied().filter(is_unused).collect();
+        model.delete_deep(outdated).map(drop)
+    })
+}
+
+/// The alignment's horizontal, gradient and reference curve.
+fn known_curves(alignment: IfcAlignmentRef) -> [Option<Id<IfcCompositeCurve>>; 3] {
+    let with_bases = |curve: IfcCurveRef<'_>| {
+        let chain = std::iter::successors(Some(curve.instance()), |it| it.attribute("BaseCurve").as_instance()).take(3);
+        chain
+            .filter_map(|it| Some((it.entity().name().to_owned(), it.cast::<IfcCompositeCurve>()?.id())))
+            .collect::<Vec<_>>()
+    };
+    let all: Vec<_> = read::curves(alignment).into_iter().flat_map(with_bases).collect();
+    CURVES.map(|entity| all.iter().find(|it| it.0 == entity).map(|it| it.1))
+}
+
+fn placement(model: &mut Model, alignment: Id<IfcAlignment>) -> Result<Id<IfcObjectPlacement>> {
+    let view = model.get(alignment)?;
+    let placement = match view.object_placement().or_else(|| read::parent(view)?.object_placement()).map(|it| it.id()) {
+        Some(placement) => placement,
+        None => world_axes(model).and_then(|axes| model.add(IfcLocalPlacement::new(axes)))?.upcast(),
+    };
+    model.edit(alignment)?.set_object_placement(placement).map(|()| placement)
+}
+
+fn axis_context(model: &mut Model) -> Result<Id<IfcRepresentationContext>> {
+    let is_model = |it: &IfcGeometricRepresentationContextRef| {
+        it.context_type().is_some_and(|kind| kind.eq_ignore_ascii_case("Model"))
+    };
+    let contexts: Vec<_> = model.all::<IfcGeometricRepresentationContext>().filter(is_model).collect();
+    if let Some(axis) = contexts.iter().find(|it| it.context_identifier() == Some("Axis")) {
+        return Ok(axis.id().upcast());
+    }
+    let whole = match contexts
+        .iter()
+        .find(|it| it.downcast::<IfcGeometricRepresentationSubContext>().is_none())
+        .map(|it| it.id())
+    {
+        Some(whole) => whole,
+        None => {
+            let axes = world_axes(model)?;
+            let whole = model.add(IfcGeometricRepresentationContext {
+                context_type: Some("Model".into()),
+                ..IfcGeometricRepresentationContext::new(3, axes)
+            })?;
+            if let Some(project) = model.project().map(Instance::id) {
+                model.instance_mut(project)?.add_to("RepresentationContexts", whole)?;
+            }
+            whole
+        }
+    };
+    let axis = IfcGeometricRepresentationSubContext::new(whole, IfcGeometricProjectionEnum::MODEL_VIEW);
+    let axis = IfcGeometricRepresentationSubContext {
+        context_identifier: Some("Axis".into()),
+        context_type: Some("Model".into()),
+        ..axis
+    };
+    Ok(model.add(axis)?.upcast())
+}
+
+struct Writer<'a> {
+    model: &'a mut Model,
+    context: Id<IfcRepresentationContext>,
+    placement: Id<IfcObjectPlacement>,
+    /// What the new geometry replaces.
+    outdated: Vec<InstanceId>,
+}
+
+impl Writer<'_> {
+    fn curve(
+        &mut self,
+        level: usize,
+        known: Option<Id<IfcCompositeCurve>>,
+        base: Option<Id<IfcCompositeCurve>>,
+        drafts: &[Draft],
+        metres: f64,
+    ) -> Result<Id<IfcCompositeCurve>> {
+        let segments = curves::segments(self.model, drafts, metres)?;
+        self.show_segments(drafts, &segments)?;
+        let Some(known) = known else {
+            return Ok(match (level, base.map(Id::upcast)) {
+                (1, Some(base)) => self.model.add(IfcGradientCurve::new(segments, Logical::False, base))?.upcast(),
+                (2, Some(base)) => {
+                    self.model.add(IfcSegmentedReferenceCurve::new(segments, Logical::False, base))?.upcast()
+                }
+                _ => self.model.add(IfcCompositeCurve::new(segments, Logical::False))?,
+            });
+        };
+        let old = self.model.instance(known)?;
+        let end = old.attribute("EndPoint").as_instance().filter(|end| end.uses().count() == 1).map(Instance::id);
+        self.outdated.extend(old.attribute("Segments").instances().map(Instance::id).chain(end));
+        self.model.edit(known)?.set_segments(segments)?;
+        if let Some(base) = base {
+            self.model.instance_mut(known)?.set("BaseCurve", base)?;
+            self.model.instance_mut(known)?.set("EndPoint", Value::Unset)?;
+        }
+        Ok(known)
+    }
+
+    fn show_segments(&mut self, drafts: &[Draft], segments: &[Id<IfcSegment>]) -> Result<()> {
+        let (mut order, mut items) = (Vec::new(), HashMap::<_, Vec<_>>::new());
+        for (source, segment) in
+            drafts.iter().zip(segments).filter_map(|(draft, segment)| Some((draft.source?, segment)))
+        {
+            order.extend((!items.contains_key(&source)).then_some(source));
+            items.entry(source).or_default().push(segment.upcast());
+        }
+        for source in order {
+            let users = self.model.instance(source)?.referrers("IfcAlignmentSegment", "DesignParameters");
+            for product in users.filter_map(|it| Some(it.cast::<IfcProduct>()?.id())).collect::<Vec<_>>() {
+                self.add_shape(product, ["Axis", "Segment"], items[&source].clone())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Shows the curves, unless the alignment does already.
+    fn show(
+        &mut self,
+        alignment: Id<IfcAlignment>,
+        plan: Id<IfcCompositeCurve>,
+        top: Id<IfcCompositeCurve>,
+    ) -> Result<()> {
+        let shown: Vec<InstanceId> =
+            read::curves(self.model.get(alignment)?).into_iter().map(|it| it.id().into()).collect();
+        let shapes = match plan == top {
+            true => vec![(plan, ["Axis", "Curve2D"])],
+            false => vec![(plan, ["FootPrint", "Curve2D"]), (top, ["Axis", "Curve3D"])],
+        };
+        let mut missing = shapes.into_iter().filter(|(curve, _)| !shown.contains(&(*curve).into()));
+        missing.try_for_each(|(curve, names)| self.add_shape(alignment.upcast(), names, vec![curve.upcast()]))
+    }
+
+    fn add_shape(
+        &mut self,
+        product: Id<IfcProduct>,
+        [identifier, kind]: [&str; 2],
+        items: Vec<Id<IfcRepresentationItem>>,
+    ) -> Result<()> {
+        let shape = IfcShapeRepresentation::new(self.context, items);
+        let shape = IfcShapeRepresentation {
+            representation_identifier: Some(identifier.into()),
+            representation_type: Some(kind.into()),
+            ..shape
+        };
+        let shape = self.model.add(shape)?.upcast::<IfcRepresentation>();
+        if self.model.get(product)?.object_placement().is_none() {
+            self.model.edit(product)?.set_object_placement(self.placement)?;
+        }
+        if let Some(shapes) = self.model.get(product)?.representation().map(|it| it.id()) {
+            return self.model.edit(shapes)?.add_to_representations(shape);
+        }
+        let shapes = self.model.add(IfcProductDefinitionShape::new([shape]))?;
+        self.model.edit(product)?.set_representation(shapes.upcast())
+    }
+}

@@ -1,0 +1,99 @@
+//! What `check` and `place` print.
+
+use std::io::Write;
+
+use ifc_alignment::{Alignment, Gap, GapKind, Placements, Report};
+use ifc4x3::prelude::*;
+use serde_json::json;
+
+use crate::terminal::{CAUTION, GOOD, HEADING, NAME, PLAIN, QUIET, paint};
+use crate::{Result, Status, json, terminal};
+
+fn unit(gap: &Gap, length: &str) -> String {
+    match gap.kind {
+        GapKind::Direction => "rad".to_owned(),
+        GapKind::Curvature => format!("1/{length}"),
+        GapKind::Gradient => String::new(),
+        _ => length.to_owned(),
+    }
+}
+
+fn notes(report: &Report) -> impl Iterator<Item = String> {
+    let unit = report.joins_up_in.map(|unit| unit.as_str());
+    let unit = unit.map(|unit| {
+        format!(
+            "it joins up only if its directions are in {unit}s; correct the angle unit, or give --angle-unit {unit}"
+        )
+    });
+    unit.into_iter().chain(report.unreadable_geometry.iter().map(|why| format!("its geometry was not compared: {why}")))
+}
+
+pub fn report(all: &[(Alignment, Report)], as_json: bool, out: &mut dyn Write) -> Result<Status> {
+    let units = all.first().map(|it| it.0.instance().model().units()).unwrap_or_default();
+    let length = units.get("LENGTHUNIT").map_or("m", |unit| unit.symbol());
+    let (mut gaps, mut remarks) = (Vec::new(), Vec::new());
+    for (alignment, report) in all {
+        let (name, id) = (alignment.name(), alignment.instance().number());
+        if as_json {
+            gaps.extend(report.gaps.iter().map(|gap| {
+                json!({
+                    "alignment": name, "id": id, "layout": gap.layout.as_str(), "distance": gap.distance,
+                    "kind": gap.kind.as_str(), "size": gap.size, "unit": unit(gap, length), "segment": gap.segment.number(),
+                })
+            }));
+            remarks.extend(notes(report).map(|message| json!({ "alignment": name, "id": id, "message": message })));
+            continue;
+        }
+        let verdict = match report.gaps.len() {
+            0 => paint(GOOD, "no gaps"),
+            count => paint(CAUTION, format!("gaps: {count}")),
+        };
+        writeln!(out, "{} ({:.3} {length}), {verdict}", paint(HEADING, name), alignment.length())?;
+        let row = |gap: &Gap| {
+            let (place, size) = (format!("at {:.3}", gap.distance), format!("{:.2e} {}", gap.size, unit(gap, length)));
+            [place, gap.layout.as_str().to_owned(), gap.kind.as_str().to_owned(), size, gap.segment.to_string()]
+        };
+        terminal::table(out, [PLAIN, QUIET, NAME, PLAIN, QUIET], report.gaps.iter().map(row))?;
+        notes(report).try_for_each(|note| writeln!(out, "  {}", paint(CAUTION, note)))?;
+    }
+    if as_json {
+        json::line(out, &json!({ "gaps": gaps, "notes": remarks }))?;
+    }
+    let is_sound = |report: &Report| report.gaps.is_empty() && report.unreadable_geometry.is_none();
+    Ok(if all.iter().all(|it| is_sound(&it.1)) { Status::Done } else { Status::Faults })
+}
+
+pub fn place(model: &Model, as_json: bool, out: &mut dyn Write) -> Result<Status> {
+    let is_linear = |product: &IfcProductRef| {
+        let chain = std::iter::successors(product.object_placement(), |it| it.placement_rel_to());
+        chain.take(step_io::limits::CHAIN).any(|it| it.downcast::<IfcLinearPlacement>().is_some())
+    };
+    let mut placements = Placements::new();
+    let placed = model.all::<IfcProduct>().filter(is_linear).map(|product| (product, placements.world(product)));
+    if as_json {
+        json::array(
+            out,
+            placed.map(|(product, world)| {
+                let mut object = json::identity(product.instance());
+                match world {
+                    Ok(world) => object["placement"] = json!(world.to_matrix()),
+                    Err(error) => object["placement_error"] = json!(error.to_string()),
+                }
+                object
+            }),
+        )?;
+    } else {
+        let rows = placed.map(|(product, world)| {
+            let place =
+                world.map_or_else(|error| error.to_string(), |it| it.origin.map(|it| format!("{it:.4}")).join("  "));
+            [
+                product.id().to_string(),
+                product.instance().entity().name().to_owned(),
+                product.name().unwrap_or("").to_owned(),
+                place,
+            ]
+        });
+        terminal::table(out, [QUIET, NAME, PLAIN, PLAIN], rows)?;
+    }
+    Ok(Status::Done)
+}
