@@ -133,6 +133,10 @@ def alignment(rounds: int) -> None:
     subprocess.run([sys.executable, PEERS / "clothoid_positions.py", model], check=True)
 
 
+def grid(rounds: int) -> None:
+    bench("grid", WORK / "grid.ifc", str(rounds))
+
+
 def build(rounds: int) -> None:
     app = WORK / "app"
     (app / "src").mkdir(parents=True, exist_ok=True)
@@ -160,7 +164,7 @@ def build(rounds: int) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[int], None]] = {
-        part.__name__: part for part in (load, operations, scale, validate, programs, alignment, build)
+        part.__name__: part for part in (load, operations, scale, validate, programs, alignment, grid, build)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)

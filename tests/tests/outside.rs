@@ -92,7 +92,8 @@ fn outside_the_design_program_builds_from_a_git_url() {
 #[ignore = "needs the reference data and the crate registry"]
 fn outside_an_app_builds_from_the_packages_alone() {
     let folder = TempDir::new().unwrap();
-    let libraries = ["ifc-codegen", "step-io", "ifc2x3", "ifc4", "ifc4x3", "ifcpl", "ifc-rules", "ifc-alignment"];
+    let libraries =
+        ["ifc-codegen", "step-io", "ifc2x3", "ifc4", "ifc4x3", "ifcpl", "ifc-rules", "ifc-alignment", "ifc-grid"];
     let target = folder.path().join("packed");
     run(cargo(root())
         .args(["package", "--no-verify", "--allow-dirty", "--target-dir"])

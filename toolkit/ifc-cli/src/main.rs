@@ -61,6 +61,9 @@ enum Command {
     /// Evaluate, check, build and draw road and rail alignments
     #[command(subcommand)]
     Alignment(alignment::Command),
+    /// Recover a building's grid, and move the building by it
+    #[command(subcommand)]
+    Grid(grid::Command),
 }
 
 fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
@@ -78,6 +81,7 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         Command::Run(args) => run::run(&args, &reading, out),
         Command::Program(command) => program::run(&command, &reading, out),
         Command::Alignment(command) => alignment::run(&command, &reading, out),
+        Command::Grid(command) => grid::run(&command, &reading, out),
         Command::Diff(args) => diff::run(&args, &reading, out),
     }
 }

@@ -5,6 +5,7 @@ pub mod convert;
 pub mod cut;
 pub mod diff;
 pub mod dump;
+pub mod grid;
 pub mod info;
 pub mod program;
 pub mod properties;

@@ -4,6 +4,7 @@ mod alignments;
 mod basics;
 mod everyday;
 mod fetching;
+mod grids;
 mod programs;
 mod reference;
 mod validating;

@@ -43,12 +43,14 @@ def deviation(path: str) -> float:
 
 
 with tempfile.TemporaryDirectory() as folder:
-    built, faults = str(Path(folder) / "built.ifc"), []
-    for source in models:
+    source, built, faults = str(Path(folder) / "source.ifc"), str(Path(folder) / "built.ifc"), []
+    for name in models:
+        # IfcOpenShell knows the release by its full name only.
+        Path(source).write_bytes(Path(name).read_bytes().replace(b"'IFC4X3'", b"'IFC4X3_ADD2'"))
         subprocess.run([command, "alignment", "build", source, "-o", built], check=True, capture_output=True)
         theirs = findings(built)
         added = [*(our_findings(built) - our_findings(source)), *(theirs and theirs - findings(source))]
         off = deviation(built)
-        print(Path(source).name, off)
-        faults += [(source, added, off)] if added or off > 1e-5 else []
+        print(Path(name).name, off)
+        faults += [(name, added, off)] if added or off > 1e-5 else []
     assert not faults, faults

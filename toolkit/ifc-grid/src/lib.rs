@@ -1,0 +1,37 @@
+//! Recovers the grid that a building was drawn on, for models of any IFC release.
+//!
+//! [`Grid::infer`] finds the axes and binds columns and walls to them. [`Grid::write`] keeps that in the model,
+//! [`Grid::move_axis`] changes the building through it, and [`Grid::to_svg`] draws it. Coordinates are the world's,
+//! in metres, whatever the file's unit.
+//!
+//! ```
+//! use ifc_grid::{Grid, Options};
+//! use ifc4::prelude::*;
+//! use step_io::ifc::Transform;
+//!
+//! let mut model = Model::new();
+//! for (x, y) in [(0.0, 0.0), (6.0, 0.0), (0.0, 5.0), (6.0, 5.0)] {
+//!     let position = Transform { origin: [x, y, 0.0], ..Transform::IDENTITY }.write(&mut model)?;
+//!     let placement = model.create("IfcLocalPlacement", [("RelativePlacement", position.into())])?;
+//!     model.create_rooted("IfcColumn", [("ObjectPlacement", placement.into())])?;
+//! }
+//! let mut grid = Grid::infer(&model, &Options::default())?;
+//! assert_eq!(grid.axes.iter().map(|axis| &axis.tag).collect::<Vec<_>>(), ["A", "B", "1", "2"]);
+//!
+//! assert_eq!(grid.move_axis(&mut model, "2", 1.5)?.moved.len(), 2);
+//! assert_eq!(grid.columns[3].centre, [7.5, 5.0]);
+//! # Ok::<(), step_io::Error>(())
+//! ```
+
+mod edit;
+mod grid;
+mod infer;
+pub mod limits;
+mod locate;
+mod options;
+mod plane;
+mod svg;
+
+pub use edit::Moved;
+pub use grid::{Axis, Binding, Column, Dependent, Grid, Skipped, Wall};
+pub use options::Options;

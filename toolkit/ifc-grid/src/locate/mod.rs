@@ -1,0 +1,74 @@
+//! Where the columns and walls of a model stand.
+
+mod curves;
+mod profiles;
+mod relations;
+mod shapes;
+mod solids;
+mod walls;
+
+use step_io::{Instance, Model, Result};
+
+use crate::plane::{bounds, pair};
+use crate::{Column, Grid, Skipped, Wall};
+pub(crate) use relations::Relations;
+pub(crate) use shapes::{Outcome, Shapes, link, position, triple};
+
+/// Fewer elements are not worth a thread.
+const LEAST_PER_THREAD: usize = 2_000;
+
+/// A grid without axes.
+pub(crate) fn elements(model: &Model) -> Result<(Grid, Relations<'_>)> {
+    let elements: Vec<Instance> = model.instances_of("IfcColumn")?.chain(model.instances_of("IfcWall")?).collect();
+    let threads =
+        std::thread::available_parallelism().map_or(1, usize::from).min(1 + elements.len() / LEAST_PER_THREAD);
+    // Each thread takes every nth block, since columns and walls differ in cost.
+    let share = |thread: usize| {
+        let (mut grid, mut shapes) = (Grid::default(), Shapes::new(model));
+        for &element in elements.chunks(256).skip(thread).step_by(threads).flatten() {
+            if let Err(reason) = locate(element, &mut shapes, &mut grid) {
+                grid.skipped.push(Skipped { id: element.id(), reason });
+            }
+        }
+        grid
+    };
+    let (mut grid, relations) = std::thread::scope(|scope| {
+        let others: Vec<_> = (1..threads)
+            .map(|thread| (thread, std::thread::Builder::new().spawn_scoped(scope, move || share(thread))))
+            .collect();
+        let (relations, mut grid) = (Relations::of(model), share(0));
+        for (thread, other) in others {
+            let part = other.map_or_else(
+                |_| share(thread),
+                |it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
+            grid.columns.extend(part.columns);
+            grid.walls.extend(part.walls);
+            grid.skipped.extend(part.skipped);
+        }
+        (grid, relations)
+    });
+    grid.columns.sort_by_key(|it| it.id);
+    grid.walls.sort_by_key(|it| it.id);
+    grid.skipped.sort_by_key(|it| it.id);
+    for column in &mut grid.columns {
+        column.storey = relations.storey(model.instance(column.id)?);
+    }
+    for wall in &mut grid.walls {
+        let instance = model.instance(wall.id)?;
+        (wall.storey, wall.structural) = (relations.storey(instance), relations.is_load_bearing(instance));
+    }
+    Ok((grid, relations))
+}
+
+fn locate<'m>(element: Instance<'m>, shapes: &mut Shapes<'m>, grid: &mut Grid) -> Outcome<()> {
+    let id = element.id();
+    if element.is_a("IfcWall") {
+        let [start, end] = walls::ends(element, shapes)?.map(pair);
+        grid.walls.push(Wall { id, start, end, structural: false, storey: None });
+    } else {
+        let [least, most] = bounds(shapes.outline_or_origin(element)?.iter().copied());
+        grid.columns.push(Column { id, centre: pair((least + most) / 2.0), storey: None });
+    }
+    Ok(())
+}
