@@ -14,11 +14,11 @@ pub struct Options {
     pub wall_distance: f64,
     /// The least walls that make an axis: 1.
     pub wall_count: usize,
-    /// Parallel axes of one kind that are this near become one: 0.3.
+    /// Parallel axes of one kind that are this near become one: 0.6.
     pub align_distance: f64,
-    /// A non-structural axis this near to a structural one is merged into it: 0.5.
+    /// A non-structural axis this near to a structural one is merged into it: 0.6.
     pub merge_distance: f64,
-    /// The part of the building's extent that the walls of a non-structural axis must cover: 0.3.
+    /// The part of the building's extent that the walls of a non-structural axis must cover: 0.4.
     pub wall_share: f64,
     /// How far a wall may be turned against its direction: one degree.
     pub angle_tolerance: f64,
@@ -35,9 +35,9 @@ impl Default for Options {
             column_count: 2,
             wall_distance: 0.05,
             wall_count: 1,
-            align_distance: 0.3,
-            merge_distance: 0.5,
-            wall_share: 0.3,
+            align_distance: 0.6,
+            merge_distance: 0.6,
+            wall_share: 0.4,
             angle_tolerance: 1f64.to_radians(),
             direction_share: 0.05,
             extra_directions: Vec::new(),

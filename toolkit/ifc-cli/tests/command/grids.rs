@@ -49,6 +49,6 @@ fn columns_stand_where_ifcopenshell_has_them() {
 fn enriched_and_moved_models_are_sound() {
     let folder = Folder::with("");
     office(ifc4x3::Schema::schema(), 0.3048).save(folder.path("office.ifc")).unwrap();
-    let real = ["models/irregular/columns-and-walls-2x3.ifc", "models/buildings/open-house-4.ifc"];
+    let real = ["models/irregular/columns-and-walls-2x3.ifc", "models/buildings/duplex-2x3.ifc"];
     peer("grids.py", real.map(data).into_iter().chain([folder.path("office.ifc")]).collect());
 }

@@ -73,6 +73,15 @@ impl Stretch<'_> {
                 .any(|it| user.is_a(it))
         };
         let is_own = is_own && part.uses().filter(|it| !describes(it.instance)).count() == 1;
+        if let Some(plane) = self.end_cut(part, system) {
+            let (own, changes) = (
+                part.attribute("Position").as_instance().map(Instance::id),
+                vec![("Position", self.carried(plane[1], system)?)],
+            );
+            let mut changes = vec![("BaseSurface", copy_with(self.model, plane[0], changes).map_err(reason)?.into())];
+            changes.extend(own.map(|own| self.carried(own, system)).transpose()?.map(|own| ("Position", own)));
+            return self.revise(id, changes, is_own).map_err(reason);
+        }
         let (entity, inner) =
             (part.entity().name().to_owned(), |name| position(part, name).map(|inner| system * inner));
         let (names, system): (&[&'static str], _) = match entity.as_str() {
@@ -106,6 +115,26 @@ impl Stretch<'_> {
             ));
         }
         self.revise(id, changes, is_own).map_err(reason)
+    }
+
+    /// The plane of a half space and its position, if it cuts across the wall at the moving end.
+    fn end_cut(&self, part: Instance, system: Transform) -> Option<[InstanceId; 2]> {
+        let plane = part.attribute("BaseSurface").as_instance()?;
+        let (own, id) = (system * position(plane, "Position").ok()?, link(plane, "Position").ok()?.id());
+        let [origin, normal] = [own.origin, own.axes[2]].map(|[x, y, _]| Vector::new(x, y));
+        let across = (normal.conj() * self.outward).re;
+        (own.axes[2][2].abs() < 0.1
+            && across.abs() > 0.2
+            && ((origin - self.end) * normal.conj()).re / across > -self.zone)
+            .then_some([plane.id(), id])
+    }
+
+    /// A copy of a position that has gone along with the end.
+    fn carried(&mut self, position: InstanceId, system: Transform) -> Outcome<Value> {
+        let (point, by) = (link(self.model.instance(position).map_err(reason)?, "Location")?, self.outward * self.by);
+        let (old, at, by) = (point.id(), triple(point)?, system.inverse().direction([by.re, by.im, 0.0]));
+        let point = point_like(self.model, old, [0, 1, 2].map(|axis| at[axis] + by[axis])).map_err(reason)?;
+        copy_with(self.model, position, vec![("Location", point.into())]).map(Into::into).map_err(reason)
     }
 
     fn leaf(&mut self, id: InstanceId, entity: &str, system: Transform) -> Outcome<Changes> {
