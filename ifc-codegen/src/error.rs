@@ -48,6 +48,12 @@ impl Error {
         Self { missing_schema: Some(schema.to_owned()), ..self }
     }
 
+    /// Views are read like schemas, and this words the failure for them.
+    #[cfg(feature = "views")]
+    pub(crate) fn of_view(self) -> Self {
+        Self { message: self.message.replace("the schema", "the view").replace("an EXPRESS schema", "a view"), ..self }
+    }
+
     /// The name of a schema that is imported but was not given, if that is the fault.
     pub fn missing_schema(&self) -> Option<&str> {
         self.missing_schema.as_deref()

@@ -28,12 +28,17 @@ mod rust;
 #[allow(missing_docs)]
 pub mod schema;
 mod source;
+mod sql;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod syntax;
 mod tables;
+#[cfg(feature = "views")]
+mod view;
 
 pub use builder::Builder;
 pub use error::Error;
 pub use schema::{Counts, Schema};
 pub use source::Source;
+#[cfg(feature = "views")]
+pub use view::View;

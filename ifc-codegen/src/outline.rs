@@ -27,12 +27,12 @@ impl Schema {
         }
         lines.extend(self.types.iter().map(|ty| self.outline_type(ty)));
         lines.push(String::new());
-        lines.extend((0..self.entities.len()).map(|index| self.outline_entity(index)));
+        lines.extend((0..self.entities.len()).map(|index| self.outline_entity(index, &|_| true)));
         lines.push("\nEND_SCHEMA;\n".into());
         lines.join("\n")
     }
 
-    fn outline_type(&self, ty: &NamedType) -> String {
+    pub(crate) fn outline_type(&self, ty: &NamedType) -> String {
         let head = format!("TYPE {} =", ty.name);
         let body = match &ty.body {
             TypeBody::Defined(underlying) => format!("{head} {}", self.spell(underlying)),
@@ -44,7 +44,7 @@ impl Schema {
         body + "; END_TYPE;"
     }
 
-    fn outline_entity(&self, index: EntityIndex) -> String {
+    pub(crate) fn outline_entity(&self, index: EntityIndex, keeps: &dyn Fn(&Attribute) -> bool) -> String {
         let entity = &self.entities[index];
         let mut text = format!("ENTITY {}{}", entity.name, if entity.is_abstract { " ABSTRACT" } else { "" });
         if !entity.supertypes.is_empty() {
@@ -56,7 +56,7 @@ impl Schema {
             let keyword = if std::mem::replace(&mut section, keyword) == keyword { "" } else { keyword };
             text += &format!("\n  {keyword:8}{line};");
         };
-        for attribute in &entity.own {
+        for attribute in entity.own.iter().filter(|it| keeps(it)) {
             let declaration = format!("{}: {}", self.outline_name(attribute), self.spell_domain(attribute));
             match attribute.role {
                 Role::Required | Role::Optional => line("", declaration),
@@ -64,7 +64,7 @@ impl Schema {
                 Role::Inverse { .. } => line("INVERSE", declaration),
             }
         }
-        for key in &entity.unique {
+        for key in entity.unique.iter().filter(|key| key.attributes.iter().all(|&it| keeps(self.attribute(it)))) {
             let name = |&key: &AttributeKey| match self.needs_group(index, key) {
                 true => self.qualified(key),
                 false => self.attribute(key).name.clone(),

@@ -137,6 +137,11 @@ def grid(rounds: int) -> None:
     bench("grid", WORK / "grid.ifc", str(rounds))
 
 
+def browse(rounds: int) -> None:
+    script = ROOT / "tests/benches/browsing.py"
+    subprocess.run([sys.executable, script, IFC, tiled(BUILDINGS[0], 100), str(rounds)], check=True)
+
+
 def build(rounds: int) -> None:
     app = WORK / "app"
     (app / "src").mkdir(parents=True, exist_ok=True)
@@ -164,7 +169,7 @@ def build(rounds: int) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[int], None]] = {
-        part.__name__: part for part in (load, operations, scale, validate, programs, alignment, grid, build)
+        part.__name__: part for part in (load, operations, scale, validate, programs, alignment, grid, browse, build)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)

@@ -1,6 +1,7 @@
 //! Small models and paths for the tests of the workspace.
 
 pub mod buildings;
+pub mod service;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

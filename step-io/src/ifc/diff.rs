@@ -89,7 +89,9 @@ fn without_equals<'m>(mut old: Summarised<'m>, mut new: Summarised<'m>) -> (Summ
     (only_old, only_new)
 }
 
-struct Contents<'m, 'h> {
+/// Hashes of what instances say, with all that they lead to apart from instances with a GlobalId.
+#[doc(hidden)]
+pub struct Contents<'m, 'h> {
     model: &'m Model,
     hasher: &'h RandomState,
     descriptions: Links,
@@ -98,13 +100,23 @@ struct Contents<'m, 'h> {
 }
 
 impl<'m, 'h> Contents<'m, 'h> {
-    fn new(model: &'m Model, hasher: &'h RandomState) -> Self {
+    pub fn new(model: &'m Model, hasher: &'h RandomState) -> Self {
         Self {
             model,
             hasher,
             descriptions: Links::descriptions(model.schema(), []),
             hashes: vec![None; model.records.len()],
         }
+    }
+
+    pub fn of(&mut self, instance: Instance<'m>) -> u64 {
+        let summary = self.summary(instance);
+        self.hash(summary)
+    }
+
+    /// The styles, layers and other descriptions without a GlobalId that point at an instance.
+    pub fn descriptions(&self, instance: Instance<'m>) -> Vec<Instance<'m>> {
+        self.described_by(instance).collect()
     }
 
     fn hash(&self, value: impl Hash) -> u64 {

@@ -23,6 +23,7 @@ mod properties;
 mod relations;
 pub(crate) mod release;
 mod rooted;
+mod selection;
 mod set_property;
 mod transform;
 mod units;
@@ -35,3 +36,5 @@ pub use release::Release;
 pub use transform::Transform;
 pub use units::{Unit, Units};
 pub use uuid::Uuid;
+#[doc(hidden)]
+pub use {diff::Contents, selection::Guide, selection::Selection};

@@ -121,16 +121,22 @@ impl Model {
     }
 
     fn write_anew(&self, output: &mut dyn Write) -> io::Result<()> {
-        let (text, layout, mut writer) = (&self.source.text, &self.layout, Writer::default());
         output.write_all(&self.file_start())?;
         self.write_records(output, 0..self.records.len(), "", "\n")?;
+        output.write_all(&self.file_end())
+    }
+
+    /// The text after the last record, as a normalized file has it: what could not be read is kept in comments.
+    #[doc(hidden)]
+    pub fn file_end(&self) -> Vec<u8> {
+        let (text, layout, mut writer) = (&self.source.text, &self.layout, Writer::default());
         let duplicates =
             layout.duplicates.iter().filter(|(first, _)| self.is_alive(*first)).map(|&(_, later)| self.span(later));
         for unread in layout.fragments.iter().cloned().chain(duplicates) {
             writer.unread(&text[unread]);
         }
         writer.file_end();
-        output.write_all(&writer.bytes)
+        writer.bytes
     }
 
     fn write_records(&self, output: &mut dyn Write, slots: Range<usize>, before: &str, after: &str) -> io::Result<()> {

@@ -32,7 +32,8 @@ pub struct Reading {
 }
 
 impl Reading {
-    fn read(&self, path: &Path, adapt: fn(&'static Schema) -> &'static Schema) -> Result<Model> {
+    /// Reads a model with its schema, or with what `adapt` makes of that.
+    pub fn read(&self, path: &Path, adapt: fn(&'static Schema) -> &'static Schema) -> Result<Model> {
         let named = schemas::named(&self.schema)?;
         let mut options = ReadOptions::new().strict(self.strict).any_schema_name(named.is_some());
         options = self.threads.into_iter().fold(options, ReadOptions::threads);

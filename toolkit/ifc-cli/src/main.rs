@@ -64,6 +64,11 @@ enum Command {
     /// Recover a building's grid, and move the building by it
     #[command(subcommand)]
     Grid(grid::Command),
+    /// Navigate, see and edit a model on a local web page
+    Browse(browse::Args),
+    #[cfg(feature = "meshes")]
+    #[command(name = browse::MESHER, hide = true)]
+    Mesher,
 }
 
 fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
@@ -82,6 +87,9 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         Command::Program(command) => program::run(&command, &reading, out),
         Command::Alignment(command) => alignment::run(&command, &reading, out),
         Command::Grid(command) => grid::run(&command, &reading, out),
+        Command::Browse(args) => browse::run(&args, &reading, out),
+        #[cfg(feature = "meshes")]
+        Command::Mesher => Ok(ifc_web::tessellate(std::io::stdin().lock(), out).map(|()| Status::Done)?),
         Command::Diff(args) => diff::run(&args, &reading, out),
     }
 }

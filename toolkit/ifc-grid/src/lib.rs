@@ -34,4 +34,6 @@ mod svg;
 
 pub use edit::Moved;
 pub use grid::{Axis, Binding, Column, Dependent, Grid, Skipped, Wall};
+#[doc(hidden)]
+pub use locate::drawn_axes;
 pub use options::Options;

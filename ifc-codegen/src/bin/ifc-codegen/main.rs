@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
-use ifc_codegen::{Builder, Schema};
+use ifc_codegen::{Builder, Schema, View};
 use serde_json::json;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -52,6 +52,16 @@ enum Command {
     },
     /// Write a complete crate of bindings for a schema
     New(new_crate::Args),
+    /// Print the PostgreSQL definitions that hold a schema's instances
+    Sql(Input),
+    /// Print the smallest self-contained schema that covers an exchange view
+    View {
+        #[command(flatten)]
+        input: Input,
+        /// The view
+        #[arg(value_name = "VIEW.toml")]
+        view: PathBuf,
+    },
     /// List what was added, removed or changed between two schemas, and what that breaks
     Diff {
         /// The earlier schema
@@ -111,6 +121,19 @@ fn run(command: Command) -> Result<String> {
             std::fs::write(&path, text)
                 .map_err(|cause| format!("{}: cannot write: {cause}; check the path", path.display()))?;
             Ok(String::new())
+        }
+        Command::Sql(input) => Ok(input.builder().read()?.sql()),
+        Command::View { input, view } => {
+            let (schema, view) = (input.builder().read()?, View::read(view)?);
+            let unknown: Vec<_> = view
+                .names()
+                .filter(|name| !schema.entities.iter().any(|it| it.name.eq_ignore_ascii_case(name)))
+                .collect();
+            let text = view.sub_schema(&schema)?;
+            if !unknown.is_empty() {
+                let _ = writeln!(std::io::stderr(), "note: {} has no {}", schema.name(), unknown.join(", "));
+            }
+            Ok(text)
         }
         Command::New(args) => new_crate::run(&args),
         Command::Diff { old, new, json } => {

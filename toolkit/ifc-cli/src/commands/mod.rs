@@ -1,6 +1,7 @@
 //! One module for each subcommand: its arguments and its `run`.
 
 pub mod alignment;
+pub mod browse;
 pub mod convert;
 pub mod cut;
 pub mod diff;

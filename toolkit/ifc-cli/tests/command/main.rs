@@ -2,6 +2,7 @@
 
 mod alignments;
 mod basics;
+mod browsing;
 mod everyday;
 mod fetching;
 mod grids;

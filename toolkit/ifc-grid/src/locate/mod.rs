@@ -61,6 +61,21 @@ pub(crate) fn elements(model: &Model) -> Result<(Grid, Relations<'_>)> {
     Ok((grid, relations))
 }
 
+/// The tag and the points of each axis of any `IfcGrid`, in the world and in metres.
+#[doc(hidden)]
+pub fn drawn_axes(grid: Instance<'_>) -> Outcome<Vec<(&str, Vec<[f64; 3]>)>> {
+    let mut shapes = Shapes::new(grid.model());
+    let (system, metres) = (shapes.placement(grid)?, shapes.metres);
+    let axes = ["UAxes", "VAxes", "WAxes"].into_iter().flat_map(|name| grid.attribute(name).instances());
+    let drawn = axes.map(|axis| {
+        shapes.start();
+        shapes.curve(link(axis, "AxisCurve")?)?;
+        let points = shapes.points.iter().map(|&point| system.point(point).map(|it| it * metres));
+        Ok((axis.attribute("AxisTag").as_str().unwrap_or_default(), points.collect()))
+    });
+    drawn.collect()
+}
+
 fn locate<'m>(element: Instance<'m>, shapes: &mut Shapes<'m>, grid: &mut Grid) -> Outcome<()> {
     let id = element.id();
     if element.is_a("IfcWall") {

@@ -141,7 +141,7 @@ impl<'m> Shapes<'m> {
         self.project(product)
     }
 
-    fn start(&mut self) {
+    pub(super) fn start(&mut self) {
         self.points.clear();
         (self.depth, self.parts_left) = (0, limits::PARTS);
     }
