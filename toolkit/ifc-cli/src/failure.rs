@@ -78,3 +78,9 @@ impl From<ifc_codegen::Error> for Failure {
         error.to_string().into()
     }
 }
+
+impl From<ifc_server::Error> for Failure {
+    fn from(error: ifc_server::Error) -> Self {
+        error.to_string().into()
+    }
+}

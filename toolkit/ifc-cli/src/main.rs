@@ -1,5 +1,6 @@
 //! The `ifc` command.
 
+mod client;
 mod commands;
 mod failure;
 mod input;
@@ -43,7 +44,7 @@ enum Command {
     /// Zip, unzip or normalize a model
     Convert(convert::Args),
     /// Cut out a sub-model that stands alone
-    Extract(cut::Args),
+    Extract(cut::Extraction),
     /// Delete instances, and what only they used
     Delete(cut::Args),
     /// Compare two models by GlobalId
@@ -66,6 +67,10 @@ enum Command {
     Grid(grid::Command),
     /// Navigate, see and edit a model on a local web page
     Browse(browse::Args),
+    /// Run the model server
+    Serve(serve::Args),
+    /// Check models in and out of a model server, and manage its projects and users
+    Remote(remote::Args),
     #[cfg(feature = "meshes")]
     #[command(name = browse::MESHER, hide = true)]
     Mesher,
@@ -87,6 +92,8 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         Command::Program(command) => program::run(&command, &reading, out),
         Command::Alignment(command) => alignment::run(&command, &reading, out),
         Command::Grid(command) => grid::run(&command, &reading, out),
+        Command::Serve(args) => serve::run(&args, &reading, out),
+        Command::Remote(args) => remote::run(&args, out),
         Command::Browse(args) => browse::run(&args, &reading, out),
         #[cfg(feature = "meshes")]
         Command::Mesher => Ok(ifc_web::tessellate(std::io::stdin().lock(), out).map(|()| Status::Done)?),

@@ -42,6 +42,11 @@ pub fn with_programs(schema: &'static Schema) -> &'static Schema {
     Some(ifcpl::extension::Schema::schema()).filter(|extension| extension.includes(schema)).unwrap_or(schema)
 }
 
+/// Whether any built-in release has this entity.
+pub fn is_entity(name: &str) -> bool {
+    [ifc2x3::Schema::schema, ifc4::Schema::schema, ifc4x3::Schema::schema].iter().any(|it| it().entity(name).is_some())
+}
+
 pub fn of_header(header: &Header) -> step_io::Result<&'static Schema> {
     if header.schema_name().is_some_and(|name| name.eq_ignore_ascii_case(WITH_PROGRAMS)) {
         return Ok(ifcpl::extension::Schema::schema());

@@ -1,10 +1,11 @@
 //! `extract` and `delete`, which choose instances in the same way.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use ifc_views::View;
 use step_io::{Instance, InstanceId, Model, WriteOptions};
 
-use crate::{Reading, Result, Status, input, terminal};
+use crate::{Reading, Result, Status, input, schemas, terminal};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("choice").required(true).multiple(true))]
@@ -23,6 +24,24 @@ pub struct Args {
     ids: Vec<String>,
 }
 
+#[derive(clap::Args)]
+pub struct Extraction {
+    #[command(flatten)]
+    cut: Args,
+    /// What an exchange view keeps: structural, architectural, facility-management, or a TOML file
+    #[arg(long, value_name = "VIEW", group = "choice", conflicts_with_all = ["types", "ids"])]
+    view: Option<String>,
+}
+
+fn read_view(name: &str) -> Result<View> {
+    let shipped = ifc_views::shipped(name).filter(|_| !Path::new(name).is_file());
+    if shipped.is_none() && !Path::new(name).exists() {
+        let names = ifc_views::SHIPPED.iter().map(|it| it.0).collect::<Vec<_>>().join(", ");
+        return Err(format!("{name}: there is no such view; name a TOML file, or one of {names}").into());
+    }
+    Ok(shipped.map_or_else(|| View::read(name), Ok)?)
+}
+
 impl Args {
     fn chosen(&self, model: &Model) -> Result<Vec<InstanceId>> {
         let mut chosen = input::of_types(model, &self.file, &self.types)?;
@@ -36,10 +55,21 @@ impl Args {
     }
 }
 
-pub fn extract(args: &Args, reading: &Reading) -> Result<Status> {
-    let model = reading.open(&args.file)?;
-    let chosen = args.chosen(model)?;
-    let part = terminal::with_progress("Extracting".to_owned(), || model.extract(chosen))?;
+pub fn extract(Extraction { cut: args, view }: &Extraction, reading: &Reading) -> Result<Status> {
+    let (view, model) = (view.as_deref().map(read_view).transpose()?, reading.open(&args.file)?);
+    let part = match view {
+        Some(view) => {
+            // A name may be of another release, so only one that none has is surely a mistake.
+            for name in view.names().filter(|name| model.schema().entity(name).is_none() && !schemas::is_entity(name)) {
+                terminal::warn(&format!("the view `{}` names `{name}`, which is no entity; check it", view.name));
+            }
+            terminal::with_progress("Extracting".to_owned(), || ifc_views::extract(model, &view))?
+        }
+        None => {
+            let chosen = args.chosen(model)?;
+            terminal::with_progress("Extracting".to_owned(), || model.extract(chosen))?
+        }
+    };
     input::save(&part, &args.output, &WriteOptions::new())?;
     terminal::note(&format!("Kept {} of {} instances in {}", part.len(), model.len(), args.output.display()));
     Ok(Status::Done)
