@@ -82,7 +82,8 @@ impl View {
             return Err(self.error(format!("{} has none of its entities; check their spelling", schema.name)));
         }
         let listed: Vec<EntityIndex> = self.names().filter_map(named).collect();
-        let general = listed.iter().flat_map(|&it| schema.entities[it].lineage.iter().rev().skip(1)).copied().collect();
+        let kept = self.entities.iter().filter_map(|name| named(name));
+        let general = kept.flat_map(|it| schema.entities[it].lineage.iter().rev().skip(1)).copied().collect();
         let (entities, opened, types, waiting) = Default::default();
         let mut part = Part { schema, general, entities, opened, types, waiting };
         listed.into_iter().for_each(|entity| part.open(entity));
@@ -110,7 +111,7 @@ impl View {
 
 struct Part<'a> {
     schema: &'a Schema,
-    /// The supertypes of the named entities.
+    /// The supertypes of the view's `entities`.
     general: BTreeSet<EntityIndex>,
     entities: BTreeSet<EntityIndex>,
     /// The entities that are there with all their subtypes.

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Time the `ifc` command beside its peers, as whole processes in one run.
 
-Needs cargo, Node.js, Lua 5.4, IfcOpenShell (pip) and the reference data (IFC_TEST_DATA, default ../shared).
+Needs cargo, Node.js, Lua 5.4, PostgreSQL, IfcOpenShell and ifcpatch (pip), and the reference data
+(IFC_TEST_DATA, default ../shared).
 """
 
 import argparse
@@ -142,6 +143,22 @@ def browse(rounds: int) -> None:
     subprocess.run([sys.executable, script, IFC, tiled(BUILDINGS[0], 100), str(rounds)], check=True)
 
 
+def serve(rounds: int) -> None:
+    models = [tiled(BUILDINGS[0], megabytes) for megabytes in (20, 100)]
+    subprocess.run([sys.executable, ROOT / "tests/benches/serving.py", IFC, *models, str(rounds)], check=True)
+
+
+def views(_rounds: int) -> None:
+    names, part = ("structural", "architectural", "facility-management"), WORK / "part.ifc"
+    print(f"\nSize against the whole model written anew: {', '.join(names)}")
+    for model in sorted(DATA.glob("models/buildings/*.ifc")):
+        sizes = []
+        for step in (["convert", "--normalize"], *(["extract", "--view", name, "-o"] for name in names)):
+            subprocess.run([IFC, step[0], model, *step[1:], part], check=True, stderr=subprocess.DEVNULL)
+            sizes.append(part.stat().st_size)
+        print(f"  {model.stem:24}{sizes[0] / 1e6:6.2f} MB", *(f"{size / sizes[0]:6.0%}" for size in sizes[1:]))
+
+
 def build(rounds: int) -> None:
     app = WORK / "app"
     (app / "src").mkdir(parents=True, exist_ok=True)
@@ -168,9 +185,8 @@ def build(rounds: int) -> None:
 
 
 def main() -> None:
-    parts: dict[str, Callable[[int], None]] = {
-        part.__name__: part for part in (load, operations, scale, validate, programs, alignment, grid, browse, build)
-    }
+    known = (load, operations, scale, validate, programs, alignment, grid, browse, serve, views, build)
+    parts: dict[str, Callable[[int], None]] = {part.__name__: part for part in known}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--rounds", type=int, default=5)

@@ -92,8 +92,20 @@ fn outside_the_design_program_builds_from_a_git_url() {
 #[ignore = "needs the reference data and the crate registry"]
 fn outside_an_app_builds_from_the_packages_alone() {
     let folder = TempDir::new().unwrap();
-    let libraries =
-        ["ifc-codegen", "step-io", "ifc2x3", "ifc4", "ifc4x3", "ifcpl", "ifc-rules", "ifc-alignment", "ifc-grid"];
+    let libraries = [
+        "ifc-codegen",
+        "step-io",
+        "ifc2x3",
+        "ifc4",
+        "ifc4x3",
+        "ifcpl",
+        "ifc-rules",
+        "ifc-alignment",
+        "ifc-grid",
+        "ifc-views",
+        "ifc-web",
+        "ifc-server",
+    ];
     let target = folder.path().join("packed");
     run(cargo(root())
         .args(["package", "--no-verify", "--allow-dirty", "--target-dir"])
@@ -112,30 +124,14 @@ fn outside_an_app_builds_from_the_packages_alone() {
 
 #[test]
 #[ignore = "needs the reference data, git and the crate registry"]
-fn outside_installed_commands_make_crates_for_other_schemas() {
+fn outside_the_installed_generator_makes_crates_for_other_schemas() {
     let folder = TempDir::new().unwrap();
-    run(cargo(folder.path()).args([
-        "install",
-        "--debug",
-        "--locked",
-        "--git",
-        &url(),
-        "--root",
-        ".",
-        "ifc-cli",
-        "ifc-codegen",
-    ]));
+    run(cargo(folder.path()).args(["install", "--debug", "--locked", "--git", &url(), "--root", ".", "ifc-codegen"]));
     let installed = |name: &str| {
         let mut command = Command::new(folder.path().join("bin").join(name));
         command.current_dir(&folder);
         command
     };
-    let info = run(installed("ifc")
-        .arg("info")
-        .arg(data("models/step/io1-cm-214.stp"))
-        .arg("--schema")
-        .arg(data("schemas/other/AP214E3.exp")));
-    assert!(info.starts_with("AUTOMOTIVE_DESIGN"), "{info}");
 
     let mut dependencies = String::new();
     for schema in data_files(&["schemas/other"]) {
@@ -146,6 +142,12 @@ fn outside_installed_commands_make_crates_for_other_schemas() {
             _ => _ = run(cargo(&folder.path().join(name)).arg("check")),
         }
     }
+    let view = root().join("toolkit/ifc-views/views/structural.toml");
+    let part = run(installed("ifc-codegen").arg("view").arg(data("schemas/IFC4.exp")).arg(view));
+    fs::write(folder.path().join("part.exp"), part).unwrap();
+    run(installed("ifc-codegen").args(["new", "part.exp", "part", "--runtime"]).arg(root()));
+    run(cargo(&folder.path().join("part")).arg("check"));
+
     let walk = app(folder.path(), "walk", &dependencies, include_str!("../apps/walk.rs"));
     assert_eq!(run(cargo(&walk).arg("run").arg(data("models"))).lines().count(), 4);
 

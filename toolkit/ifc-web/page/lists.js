@@ -163,6 +163,7 @@ export async function startLists() {
     byId(`show-${id}`).addEventListener("click", () => {
       [tab, search.value] = [id, ""];
       showResults();
+      byId(id).querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });
     });
   }
   listeners.navigated.push(() => {

@@ -6,9 +6,16 @@ mod browsing;
 mod everyday;
 mod fetching;
 mod grids;
+#[cfg(unix)]
+mod merging;
 mod programs;
 mod reference;
+#[cfg(unix)]
+mod server;
+#[cfg(unix)]
+mod serving;
 mod validating;
+mod views;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

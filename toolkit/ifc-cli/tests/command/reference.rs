@@ -90,3 +90,10 @@ fn models_that_we_make_have_no_finding() {
         assert!(report.contains("No validation issues found"), "{report}");
     }
 }
+
+#[test]
+#[ignore = "needs the reference data"]
+fn another_schema_needs_no_compilation() {
+    let (model, schema) = (data("models/step/io1-cm-214.stp"), data("schemas/other/AP214E3.exp"));
+    assert!(run(Command::new(IFC).arg("info").arg(model).arg("--schema").arg(schema)).starts_with("AUTOMOTIVE_DESIGN"));
+}

@@ -81,7 +81,7 @@ test("references, inverses, the schema and Back", async (context) => {
 test("lists are paged and work by keyboard", async (context) => {
   const { page, heading } = await open(context, "office.ifc");
   await page.getByRole("button", { name: "Entities" }).click();
-  await page.getByRole("button", { name: /IfcCartesianPoint / }).click();
+  await page.getByRole("button", { name: /^IfcCartesianPoint/ }).click();
   await page.getByRole("button", { name: "Show more" }).click();
   await page.locator("#entities a.row").nth(199).waitFor();
   assert.equal(await page.locator("#entities a.row").count(), 200);
@@ -113,7 +113,9 @@ test("picking in 3D and in a plan selects in the tree", async (context) => {
     await page.getByRole("button", { name: "Structure" }).click();
     await page.locator("#file").click();
     await heading(/\.ifc$/);
-    await page.locator("#canvas").click();
+    // A partition meets the wall at its very middle.
+    const { width, height } = await page.locator("#canvas").boundingBox();
+    await page.locator("#canvas").click({ position: { x: width / 2 + 10, y: height / 2 } });
     await heading("Front wall");
     await page.locator("#tree [aria-current=true]").getByText("Front wall").waitFor();
   }
