@@ -20,8 +20,10 @@ def crowded() -> Path:
     records = [
         f"#{FIRST}=IFCCARTESIANPOINT((0.,0.,0.));",
         f"#{FIRST + 1}=IFCBUILDINGSTOREY('{0:022}',$,'Crowded',$,$,$,$,$,.ELEMENT.,0.);",
-        f"#{FIRST + 2}=IFCRELCONTAINEDINSPATIALSTRUCTURE('{1:022}',$,$,$,"
-        f"({','.join(f'#{number}' for number in members)}),#{FIRST + 1});",
+        (
+            f"#{FIRST + 2}=IFCRELCONTAINEDINSPATIALSTRUCTURE('{1:022}',$,$,$,"
+            f"({','.join(f'#{number}' for number in members)}),#{FIRST + 1});"
+        ),
         *(f"#{number}=IFCWALL('{number:022}',$,'Wall {number}',$,$,$,$,$);" for number in members),
         *(f"#{number + CROWD}=IFCAXIS2PLACEMENT3D(#{FIRST},$,$);" for number in members),
     ]

@@ -111,7 +111,7 @@ impl Context<'_> {
     /// The program's form of an attribute's value. A collection is remembered.
     fn open(&mut self, slot: u32, attribute: &Attribute, stored: &Stored) -> Result<Value> {
         let owner = Owner { slot, attribute: attribute.name(), aggregate: None };
-        let value = self.to_program(stored, Some(attribute.ty()), Some(owner), 0)?;
+        let value = self.program_value(stored, Some(attribute.ty()), Some(owner), 0)?;
         if let Kind::Collection(_) = value.kind() {
             self.heap.keep(96)?;
             self.aggregates.values.insert((slot, attribute.name()), value);
@@ -126,10 +126,11 @@ impl Context<'_> {
         self.access.edit()?;
         let stored = match value.kind() {
             Kind::Unset => Stored::Unset,
-            _ => self.to_schema(value, attribute.ty(), 0).map_err(|error| error.about(self.subject(owner)))?,
+            _ => self.schema_value(value, attribute.ty(), 0).map_err(|error| error.about(self.subject(owner)))?,
         };
         let key = (slot, attribute.name());
-        (self.aggregates.changed.remove(&key), self.aggregates.short.remove(&key));
+        self.aggregates.changed.remove(&key);
+        self.aggregates.short.remove(&key);
         if let Some(old) = self.aggregates.values.remove(&key) {
             self.disown(old);
         }
@@ -198,7 +199,7 @@ impl Context<'_> {
             let Some(&value) = self.aggregates.values.get(&key) else { continue };
             let (ty, owner) =
                 (self.explicit(key.0, key.1)?.ty(), Owner { slot: key.0, attribute: key.1, aggregate: None });
-            let stored = self.to_schema(value, ty, 0);
+            let stored = self.schema_value(value, ty, 0);
             let stored = stored.map_err(|error| error.about(self.subject(owner)).at(self.code.place_of_op(op)))?;
             if self.lacks_members(&stored, ty) {
                 self.aggregates.short.insert(key, op);

@@ -68,7 +68,7 @@ impl Context<'_> {
             },
             (Builtin::Print, _) => return self.print(arguments),
             (Builtin::Input, _) => return self.input(arguments),
-            (Builtin::String, _) => return self.to_text(arguments).and_then(|text| self.heap.new_string(text)),
+            (Builtin::String, _) => return self.text_of(arguments).and_then(|text| self.heap.new_string(text)),
             (Builtin::Count, Kind::Collection(it)) => Kind::Integer(self.heap.collection(it).members.len() as i64),
             (Builtin::Count, Kind::Vector(it)) => Kind::Integer(self.heap.vector(it).len() as i64),
             (Builtin::Count, _) => return Err(misuse(name, "a collection or a vector", first)),

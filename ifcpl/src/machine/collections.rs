@@ -92,8 +92,8 @@ impl Context<'_> {
     fn conform(&mut self, member: Value, element: Element, owner: Option<Owner>) -> Result<Value> {
         let Some(depth) = element.depth.checked_sub(1) else {
             let Some(ty) = element.ty else { return Ok(member) };
-            let checked = self.to_schema(member, ty, 0)?;
-            return self.to_program(&checked, Some(ty), owner, 0);
+            let checked = self.schema_value(member, ty, 0)?;
+            return self.program_value(&checked, Some(ty), owner, 0);
         };
         let element = Element { depth, ..element };
         let members = self

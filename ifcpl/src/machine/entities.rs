@@ -116,6 +116,6 @@ impl Context<'_> {
             return Ok(property.si_value(&model.units()).map_or(Value::UNSET, |value| Kind::Real(value).into()));
         }
         let stored = parameters::value_of(property)?;
-        self.to_program(&stored, None, None, 0)
+        self.program_value(&stored, None, None, 0)
     }
 }

@@ -133,7 +133,7 @@ impl Context<'_> {
                 _ => "unset".into(),
             };
             let name = own.map(str::to_owned).or_else(|| spare.next()).unwrap_or_default();
-            Ok(Output { name, kind, value: self.to_output(value, 0)? })
+            Ok(Output { name, kind, value: self.output_value(value, 0)? })
         };
         values.iter().zip(own).map(output).collect()
     }

@@ -9,7 +9,7 @@ const LINE: usize = 5_000;
 
 impl Context<'_> {
     /// The values with spaces between them.
-    pub(super) fn to_text(&mut self, values: &[Value]) -> Result<String> {
+    pub(super) fn text_of(&mut self, values: &[Value]) -> Result<String> {
         let mut text = String::new();
         self.write_all(values, " ", &mut text, 0).map(|()| text)
     }
@@ -57,14 +57,14 @@ impl Context<'_> {
     }
 
     pub(super) fn print(&mut self, values: &[Value]) -> Result<Value> {
-        let line = self.to_text(values)?;
+        let line = self.text_of(values)?;
         self.heap.spend(LINE + 20 * line.len())?;
         self.host.iter_mut().for_each(|host| host.print(&line));
         Ok(Value::UNSET)
     }
 
     pub(super) fn input(&mut self, prompt: &[Value]) -> Result<Value> {
-        let prompt = self.to_text(prompt)?;
+        let prompt = self.text_of(prompt)?;
         self.heap.spend(LINE + 20 * prompt.len())?;
         let line = self.host.as_mut().and_then(|host| host.input(&prompt));
         let line = line.ok_or_else(|| Error::run("there is no input to read; give the value as a parameter"))?;

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 impl Context<'_> {
     /// Collections get `owner`, so that changing them changes the attribute.
-    pub(super) fn to_program(
+    pub(super) fn program_value(
         &mut self,
         stored: &Stored,
         ty: Option<Type>,
@@ -33,12 +33,12 @@ impl Context<'_> {
             Stored::Enumerator(item) => self.heap.new_enumerator(item)?,
             &Stored::Instance(id) => return Ok(Kind::Entity(self.access.model().instance(id)?.slot()).into()),
             Stored::Typed(name, inner) => {
-                return self.to_program(inner, Some(self.named_type(name)?), owner, deeper(depth)?);
+                return self.program_value(inner, Some(self.named_type(name)?), owner, deeper(depth)?);
             }
             Stored::List(members) => {
                 let aggregate = if let Some(Type::Aggregate(aggregate)) = base { Some(aggregate) } else { None };
                 let (kind, ty) = aggregate.map_or((AggregateKind::List, None), |it| (it.kind, Some(it.element)));
-                let members = members.iter().map(|member| self.to_program(member, ty, owner, deeper(depth)?));
+                let members = members.iter().map(|member| self.program_value(member, ty, owner, deeper(depth)?));
                 let collection = Collection::new(kind, Element { ty, depth: 0 }, members.collect::<Result<_>>()?);
                 self.heap
                     .new_collection(Collection { owner: owner.map(|it| Owner { aggregate, ..it }), ..collection })?
@@ -52,16 +52,16 @@ impl Context<'_> {
     pub(super) fn parameter(&mut self, stored: &Stored) -> Result<Value> {
         match stored {
             Stored::Typed(name, inner) => {
-                let value = self.to_program(inner, None, None, 0)?;
+                let value = self.program_value(inner, None, None, 0)?;
                 self.as_type(value, self.named_type(name)?)
             }
-            _ => self.to_program(stored, None, None, 0),
+            _ => self.program_value(stored, None, None, 0),
         }
     }
 
     pub(super) fn as_type(&mut self, value: Value, ty: Type) -> Result<Value> {
-        let checked = self.to_schema(value, ty, 0)?;
-        self.to_program(&checked, Some(ty), None, 0)
+        let checked = self.schema_value(value, ty, 0)?;
+        self.program_value(&checked, Some(ty), None, 0)
     }
 
     fn named_type(&self, name: &str) -> Result<Type> {
@@ -71,11 +71,11 @@ impl Context<'_> {
     }
 
     /// A result with the name of its type on every simple value.
-    pub(super) fn to_output(&mut self, value: Value, depth: usize) -> Result<Stored> {
+    pub(super) fn output_value(&mut self, value: Value, depth: usize) -> Result<Stored> {
         self.heap.reserve(64)?;
         let schema = self.access.model().schema();
         if let Some(ty) = value.ifc_type(schema)
-            && let (Some(name), Ok(checked)) = (ty.name(), self.to_schema(value, ty, depth))
+            && let (Some(name), Ok(checked)) = (ty.name(), self.schema_value(value, ty, depth))
         {
             return Ok(Stored::typed(name, checked));
         }
@@ -94,7 +94,7 @@ impl Context<'_> {
             Kind::Nothing | Kind::Unset => Stored::Unset,
             Kind::Vector(_) | Kind::Collection(_) => {
                 let members = self.members_of(value, None)?.unwrap_or_default();
-                members.into_iter().map(|member| self.to_output(member, deeper(depth)?)).collect::<Result<_>>()?
+                members.into_iter().map(|member| self.output_value(member, deeper(depth)?)).collect::<Result<_>>()?
             }
         };
         Ok(match self.usual_type(value) {

@@ -50,7 +50,7 @@ impl Context<'_> {
     }
 
     /// Aggregates may still be too short, since the program can add to them.
-    pub(super) fn to_schema(&mut self, value: Value, ty: Type, depth: usize) -> Result<Stored> {
+    pub(super) fn schema_value(&mut self, value: Value, ty: Type, depth: usize) -> Result<Stored> {
         self.heap.spend(12)?;
         Ok(match (value.kind(), ty.base()) {
             (Kind::Integer(whole), Type::Integer | Type::Number) => whole.into(),
@@ -107,7 +107,7 @@ impl Context<'_> {
                 "it takes {} without duplicates; add each member once",
                 Type::Aggregate(aggregate)
             ))),
-            _ => self.to_schema(member, aggregate.element, deeper(depth)?),
+            _ => self.schema_value(member, aggregate.element, deeper(depth)?),
         };
         members.into_iter().map(&mut convert).collect()
     }
@@ -145,7 +145,7 @@ impl Context<'_> {
                 }
             }
         };
-        Ok(Stored::typed(ty.name().unwrap_or_default(), self.to_schema(value, ty, deeper(depth)?)?))
+        Ok(Stored::typed(ty.name().unwrap_or_default(), self.schema_value(value, ty, deeper(depth)?)?))
     }
 }
 

@@ -56,10 +56,10 @@ pub fn bake(model: &mut Model, alignment: Id<IfcAlignment>, options: &WriteOptio
     let semantics = Alignment::read(view, &options.reading)?;
     let radians = options.reading.angle_unit.map_or_else(|| model.units().radians_per_angle(), |unit| unit.radians());
     let programmed: HashMap<_, _> =
-        semantics.plan.all.iter().filter(|it| it.form.cut.is_none()).map(|it| (it.source, it)).collect();
+        semantics.plan.all.iter().filter(|it| it.form.cut.is_none()).map(|it| (it.source.id(), it)).collect();
     let mut replacements = Vec::new();
     for segment in read::segments::<IfcAlignmentHorizontal>(view) {
-        if let Some(piece) = programmed.get(&segment.design_parameters()?.instance()) {
+        if let Some(piece) = programmed.get(&segment.design_parameters()?.instance().id()) {
             replacements.push((
                 segment.id(),
                 piece.source.id(),

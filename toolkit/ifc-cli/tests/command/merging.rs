@@ -9,7 +9,8 @@ use workspace_tests::buildings::{office, turned};
 use crate::Folder;
 use crate::server::{ADMIN, Server, records};
 
-type Edit<'a> = (&'a str, &'a dyn Fn(&mut Model));
+type Change<'a> = &'a dyn Fn(&mut Model);
+type Edit<'a> = (&'a str, Change<'a>);
 
 fn nth<'m>(model: &'m Model, entity: &str, place: usize) -> Instance<'m> {
     model.instances_of(entity).unwrap().nth(place).unwrap()
@@ -129,7 +130,7 @@ fn edits_of_parts_are_merged_or_refused() {
     assert_eq!((base.diff(&head).removed.len(), base.diff(&head).changed.len()), (0, 1));
 
     let remove = |it: &mut Model| delete(it, "IfcColumn");
-    let clashes: [[&dyn Fn(&mut Model); 2]; 5] =
+    let clashes: [[Change; 2]; 5] =
         [[&remove, &deepen], [&deepen, &remove], [&remove, &rate], [&rate, &remove], [&rehouse, &rehouse]];
     for (case, [first, second]) in clashes.into_iter().enumerate() {
         assert!(merged(&[(view, first), (view, second)]).is_err(), "{case}");

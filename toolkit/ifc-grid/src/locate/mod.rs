@@ -61,9 +61,11 @@ pub(crate) fn elements(model: &Model) -> Result<(Grid, Relations<'_>)> {
     Ok((grid, relations))
 }
 
+type Points = Vec<[f64; 3]>;
+
 /// The tag and the points of each axis of any `IfcGrid`, in the world and in metres.
 #[doc(hidden)]
-pub fn drawn_axes(grid: Instance<'_>) -> Outcome<Vec<(&str, Vec<[f64; 3]>)>> {
+pub fn drawn_axes(grid: Instance<'_>) -> Outcome<Vec<(&str, Points)>> {
     let mut shapes = Shapes::new(grid.model());
     let (system, metres) = (shapes.placement(grid)?, shapes.metres);
     let axes = ["UAxes", "VAxes", "WAxes"].into_iter().flat_map(|name| grid.attribute(name).instances());

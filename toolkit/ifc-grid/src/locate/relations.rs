@@ -76,10 +76,11 @@ impl<'m> Relations<'m> {
             each(self.model, entity)
                 .filter_map(move |it| it.attribute(names[0]).as_instance().zip(it.attribute(names[1]).as_instance()))
         };
-        let hosts: FxHashMap<_, _> =
-            ends("IfcRelVoidsElement", ["RelatedOpeningElement", "RelatingBuildingElement"]).collect();
+        let hosts: FxHashMap<_, _> = ends("IfcRelVoidsElement", ["RelatedOpeningElement", "RelatingBuildingElement"])
+            .map(|(opening, host)| (opening.id(), host))
+            .collect();
         let fillings = ends("IfcRelFillsElement", ["RelatedBuildingElement", "RelatingOpeningElement"]);
-        let fillings = fillings.filter_map(|(filling, opening)| Some((filling, *hosts.get(&opening)?)));
+        let fillings = fillings.filter_map(|(filling, opening)| Some((filling, *hosts.get(&opening.id())?)));
         let all = fillings.chain(ends("IfcRelSpaceBoundary", ["RelatingSpace", "RelatedBuildingElement"]));
         all.map(|(dependent, on)| (dependent.id(), on.id())).collect()
     }
