@@ -79,6 +79,10 @@ impl<'m, 'h> Matcher<'m, 'h> {
         }
         let mut placed = instance.referrers("IfcProduct", "ObjectPlacement");
         let placement = placed.find_map(|it| twin(it, head)?.attribute("ObjectPlacement").as_instance());
+        // Products that shared a placement may have parted.
+        let has_it = |it: Instance| it.attribute("ObjectPlacement").as_instance() == Some(instance);
+        let placement = placement
+            .filter(|it| it.referrers("IfcProduct", "ObjectPlacement").all(|it| twin(it, sent).is_none_or(has_it)));
         if let Some(placement) =
             placement.filter(|it| it.is_a("IfcLocalPlacement") && instance.is_a("IfcLocalPlacement"))
         {
