@@ -36,7 +36,8 @@ fn a_wrong_view_is_refused_with_its_place() {
 #[ignore = "needs the reference data"]
 fn the_shipped_views_cut_sound_models_that_fit_their_sub_schemas() {
     let folder = Folder::with("");
-    for (file, (name, _)) in data_files(&["models/buildings"]).iter().zip(ifc_views::SHIPPED.iter().cycle()) {
+    let files = data_files(&["models/buildings"]);
+    for (file, name) in files.iter().flat_map(|file| ifc_views::SHIPPED.iter().map(move |view| (file, view.0))) {
         run(folder.command(&format!("extract --view {name} -o part.ifc")).arg(file));
         let official = if file.to_str().unwrap().ends_with("2x3.ifc") { "IFC2X3_TC1" } else { "IFC4" };
         let official = workspace_tests::data(&format!("schemas/{official}.exp"));
