@@ -51,9 +51,7 @@ impl Revision {
     pub fn file(&self, client: &mut impl GenericClient, part: &Part) -> Result<Vec<u8>> {
         match part {
             Part::Whole => self.text(client, None),
-            Part::View(name) if self.views.iter().any(|it| it == name) => {
-                self.text(client, self.views.iter().position(|it| it == name))
-            }
+            Part::View(name) if self.place_of(name).is_some() => self.text(client, self.place_of(name)),
             _ => {
                 let whole = self.model(client)?;
                 Ok(self.cut(client, &whole, part)?.unwrap_or(whole).to_bytes())
@@ -69,7 +67,7 @@ impl Revision {
     pub fn cut(&self, client: &mut impl GenericClient, whole: &Model, part: &Part) -> Result<Option<Model>> {
         Ok(Some(match part {
             Part::Whole => return Ok(None),
-            Part::View(name) => match self.views.iter().position(|it| it == name) {
+            Part::View(name) => match self.place_of(name) {
                 Some(place) => self.read(self.text(client, Some(place))?)?,
                 None => ifc_views::extract(whole, &view(client, self.project, name)?)?,
             },
@@ -79,6 +77,11 @@ impl Revision {
                 whole.extract(objects.collect::<Result<Vec<_>>>()?)?
             }
         }))
+    }
+
+    /// A view's bit in `_views`, if it was cut at check-in.
+    fn place_of(&self, view: &str) -> Option<usize> {
+        self.views.iter().position(|it| it == view)
     }
 
     fn read(&self, text: Vec<u8>) -> Result<Model> {

@@ -35,10 +35,6 @@ pub(super) fn apply<'m>(versions: Versions<'m>, edits: &Edits<'m>) -> Result<Mod
     conflicts.refuse().map(|()| merger.merged)
 }
 
-fn ids(value: step_io::ValueRef) -> Vec<InstanceId> {
-    value.instances().map(Instance::id).collect()
-}
-
 impl<'m> Merger<'m> {
     /// What an instance of another model was in the head, in the merged one.
     fn current(&self, instance: Instance) -> Option<InstanceId> {
@@ -62,14 +58,14 @@ impl<'m> Merger<'m> {
             self.move_placement(value.as_instance())?;
             let mut new = self.imported.value(change.new, value)?;
             // What the view left out of a list stays.
-            let hidden = |merger: &Self, path: &[&str]| merger.hidden(change.old, path);
+            let hidden = self.hidden(change.old, &[name]);
             match &mut new {
-                Value::List(members) => members.extend(hidden(self, &[name]).into_iter().map(Value::from)),
-                Value::Unset if !hidden(self, &[name]).is_empty() && change.old.attribute(name).as_list().is_some() => {
-                    new = hidden(self, &[name]).into();
+                Value::List(members) => members.extend(hidden.into_iter().map(Value::from)),
+                Value::Unset if !hidden.is_empty() && change.old.attribute(name).as_list().is_some() => {
+                    new = hidden.into()
                 }
                 &mut Value::Instance(shapes) if name == "Representation" => {
-                    for shape in hidden(self, &[name, "Representations"]) {
+                    for shape in self.hidden(change.old, &[name, "Representations"]) {
                         self.merged.instance_mut(shapes)?.add_to("Representations", shape)?;
                     }
                 }
@@ -110,7 +106,7 @@ impl<'m> Merger<'m> {
 
     /// Adds the members that the sender added, and takes out those that the sender took out.
     fn enrol(&mut self, id: InstanceId, name: &str, old: Instance, new: Option<Instance>) -> Result<()> {
-        let present = ids(self.merged.instance(id)?.attribute(name));
+        let present: Vec<_> = self.merged.instance(id)?.attribute(name).instances().map(Instance::id).collect();
         let was_seen = |&it: &Instance| self.versions.deletes || twin(it, self.versions.sent).is_some();
         let before: HashSet<_> =
             old.attribute(name).instances().filter(was_seen).filter_map(|it| self.current(it)).collect();
