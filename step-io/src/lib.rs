@@ -37,16 +37,24 @@ pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use model::Held;
 pub use model::{
-    CopyOptions, Diagnostic, DiagnosticKind, Instance, InstanceId, InstanceMut, Instances, Model, Referrers, Use,
+    CopyOptions, Diagnostic, DiagnosticKind, Header, Instance, InstanceMut, Instances, InvalidValue, Members,
+    MembersIter, Model, Referrers, TypedValue, Use, ValueRef,
 };
-pub use part21::{Header, ReadOptions, WriteOptions};
+pub use part21::{ReadOptions, WriteOptions};
 pub use typed::{
     All, Binding, Complex, Concrete, Derive, EntityType, Enumerated, FromValue, Id, Includes, Inverse, IsA, List,
     ListIter, TypedModel, View,
 };
-pub use value::{Binary, BinaryRef, InvalidValue, Logical, Members, MembersIter, TypedValue, Value, ValueRef};
+pub use value::{Binary, BinaryRef, InstanceId, Logical, Value};
 #[doc(hidden)]
-pub use {files::replace_file, part21::Writer, typed::support};
+pub use {files::replace_file, part21::Writer};
+
+/// What only generated code calls: the typed layer's part, and the IFC conventions'.
+#[doc(hidden)]
+pub mod support {
+    pub use crate::__string_conventions as string_conventions;
+    pub use crate::typed::support::*;
+}
 
 /// What the prelude of every generated crate adds to its own types.
 ///

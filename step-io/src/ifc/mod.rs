@@ -21,7 +21,7 @@ mod placement;
 mod project;
 mod properties;
 mod relations;
-pub(crate) mod release;
+mod release;
 mod rooted;
 mod selection;
 mod set_property;
@@ -29,12 +29,13 @@ mod transform;
 mod units;
 
 pub use diff::{Changed, Diff};
-pub use global_id::GlobalId;
 pub use project::{Project, ProjectOptions};
 pub use properties::{Property, PropertySet, PropertyValue};
-pub use release::Release;
 pub use transform::Transform;
 pub use units::{Unit, Units};
 pub use uuid::Uuid;
 #[doc(hidden)]
 pub use {diff::Contents, selection::Guide, selection::Selection};
+
+pub use crate::schema::release::Release;
+pub use crate::value::GlobalId;

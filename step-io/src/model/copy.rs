@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Block, Cell, Instance, InstanceId, Model, Node, note};
-use crate::ifc::GlobalId;
+use crate::value::GlobalId;
 use crate::{Error, ErrorKind, Result};
 
 /// How [`Model::copy`] and [`Model::copy_from`] treat what they meet.

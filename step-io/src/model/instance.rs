@@ -3,40 +3,10 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::{At, Block, Cell, Model, Record, Trailer};
+use super::{At, Block, Cell, InstanceId, Model, Record, Trailer};
 use crate::error::excerpt;
-use crate::part21::Writer;
 use crate::schema::{Attribute, Entity};
 use crate::{Error, ErrorKind, Result, ValueRef};
-
-/// Names an instance of any entity, without borrowing its model. `Display` prints it as in the file: `#12`.
-///
-/// Ids of one model are ordered like [`Model::instances`].
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct InstanceId {
-    pub(crate) model: u32,
-    pub(crate) slot: u32,
-    number: u64,
-}
-
-impl InstanceId {
-    /// The number after `#` in the file.
-    pub fn number(self) -> u64 {
-        self.number
-    }
-}
-
-impl fmt::Display for InstanceId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("#{}", self.number))
-    }
-}
-
-impl fmt::Debug for InstanceId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
 
 /// An instance in a model. Every typed view derefs to it. `Display` prints its STEP record.
 #[derive(Clone, Copy)]
@@ -134,6 +104,10 @@ impl<'m> Instance<'m> {
     /// Such as `#12 IfcWall`.
     pub(crate) fn label(self) -> String {
         format!("#{} {}", self.number(), excerpt(self.entity().name()))
+    }
+
+    pub(crate) fn is_suspect(self) -> bool {
+        self.record().has(Record::SUSPECT)
     }
 
     pub(crate) fn is_from_file(self) -> bool {
@@ -238,17 +212,5 @@ impl Eq for Instance<'_> {}
 impl Hash for Instance<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.slot.hash(state);
-    }
-}
-
-impl fmt::Display for Instance<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Writer::text(|writer| writer.record(*self)))
-    }
-}
-
-impl fmt::Debug for Instance<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }

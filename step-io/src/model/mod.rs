@@ -1,42 +1,52 @@
 //! The store: instances, their values, indexes and edits. `docs/architecture.md` states its invariants.
 
+mod borrowed;
 mod cell;
 mod copy;
 mod delete;
-mod diagnostics;
+mod diagnostic;
 mod edit;
 mod edited;
 mod encode;
 mod entities;
 mod global_ids;
+mod header;
 mod history;
 mod instance;
 mod inverse;
+mod layout;
+mod lines;
 mod node;
 mod numbers;
 mod record;
+mod source;
 
 use std::fmt;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
+pub use borrowed::{InvalidValue, Members, MembersIter, TypedValue, ValueRef};
 pub(crate) use cell::{ANY_DOMAIN, Block, Cell, rare};
 pub use copy::CopyOptions;
 pub(crate) use delete::Deletion;
-pub(crate) use diagnostics::Tally;
-pub use diagnostics::{Diagnostic, DiagnosticKind};
+pub use diagnostic::{Diagnostic, DiagnosticKind};
 pub use edit::InstanceMut;
 pub use encode::Held;
 pub(crate) use entities::Entities;
+pub use header::Header;
 pub(crate) use history::atomically;
-pub use instance::{Instance, InstanceId};
+pub use instance::Instance;
 pub use inverse::{Referrers, Use};
+pub(crate) use layout::{HeaderText, Layout};
 pub(crate) use node::{At, Node, Run};
 pub(crate) use numbers::Numbers;
 pub(crate) use record::{Record, Trailer, note};
+#[cfg(feature = "zip")]
+pub(crate) use source::Archive;
+pub(crate) use source::{Source, Wide};
 
-use crate::part21::{Header, Layout, Source};
 use crate::schema::{Entity, Schema};
+use crate::value::InstanceId;
 use crate::{Error, ErrorKind, Result};
 
 /// The instances of one file, of any schema, read and written by name.

@@ -7,15 +7,8 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::source;
 use crate::error::excerpt;
+use crate::model::Archive;
 use crate::{Error, ErrorKind, Result};
-
-/// The archive that a model came in, kept so that saving keeps its other files.
-pub(super) struct Archive {
-    pub bytes: Vec<u8>,
-    entry: usize,
-    pub name: String,
-    pub other_models: usize,
-}
 
 fn broken(cause: impl std::fmt::Display) -> Error {
     Error::new(

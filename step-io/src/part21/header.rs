@@ -1,60 +1,18 @@
 //! The header section.
 
-use std::ops::Range;
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use encoding_rs::Encoding;
 
+use super::Writer;
 use super::tolerant::{Call, Raw, Reader, Stop, starts_record};
-use super::{Source, Writer};
-use crate::model::{Node, note};
+use crate::model::{Header, HeaderText, Node, Source, note};
 use crate::{Error, ErrorKind, Result, limits};
-
-/// The three records that open every file. What a file leaves unset reads as empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Header {
-    /// What the file holds. IFC names its model view definition here.
-    pub description: Vec<String>,
-    /// The edition of the format and its conformance class, such as `2;1`.
-    pub implementation_level: String,
-    /// The name that the file was given.
-    pub name: String,
-    /// When it was written, in ISO 8601.
-    pub time_stamp: String,
-    /// Who wrote it.
-    pub author: Vec<String>,
-    /// Where they work.
-    pub organization: Vec<String>,
-    /// The library that wrote it.
-    pub preprocessor_version: String,
-    /// The application that it comes from.
-    pub originating_system: String,
-    /// Who approved it.
-    pub authorization: String,
-    /// The schemas that it follows.
-    pub schema_identifiers: Vec<String>,
-}
 
 /// The required records, each with a letter for each field: `s` for a string and `l` for a list of them.
 pub(super) const RECORDS: [(&str, &str); 3] =
     [("FILE_DESCRIPTION", "ls"), ("FILE_NAME", "ssllsss"), ("FILE_SCHEMA", "l")];
-
-/// A header with its place in the file.
-#[derive(Default)]
-pub(super) struct HeaderText {
-    pub header: Header,
-    /// Where each of [`RECORDS`] stands.
-    pub records: [Option<Range<usize>>; 3],
-    /// Further records and sections before the data.
-    pub others: Vec<Range<usize>>,
-    pub further_sections: Vec<Range<usize>>,
-    /// Where its `ENDSEC` stands, or would.
-    pub end: usize,
-    pub data_start: usize,
-    pub faults: Vec<(usize, String)>,
-}
 
 impl Header {
     /// Reads only the header of a file, plain or zipped, however large the file is.
@@ -73,12 +31,6 @@ impl Header {
             _ => attempt(limits::HEADER_SIZE + 1)?.0.map(|(_, header)| header),
         });
         header.map_err(|error| error.in_file(Some(path)))
-    }
-
-    /// The name of the first schema, without the object identifier that may follow it.
-    pub fn schema_name(&self) -> Option<&str> {
-        let mut words = self.schema_identifiers.iter().flat_map(|identifier| identifier.split(['{', ' ']));
-        words.find(|word| !word.is_empty())
     }
 
     pub(crate) fn new(schema: &str) -> Self {

@@ -6,12 +6,13 @@ use std::sync::{Arc, Mutex};
 use encoding_rs::Encoding;
 
 use super::chunks::{self, Event};
+use super::faults::Tally;
 use super::tolerant::starts_record;
-use super::{Header, Layout, Source, Writer, header, link};
+use super::{Writer, header, link};
 use crate::error::excerpt;
-use crate::ifc::release::{self, Likeness};
-use crate::model::{Entities, Record, Tally};
+use crate::model::{Entities, Header, Layout, Record, Source};
 use crate::schema::Schema;
+use crate::schema::release::{self, Likeness, Release};
 use crate::{Diagnostic, DiagnosticKind, Error, ErrorKind, Model, Result, limits, parallel};
 
 /// How to read a file. By default reading is tolerant: faults become [diagnostics](Model::diagnostics).
@@ -141,7 +142,7 @@ impl ReadOptions {
         match likeness {
             Some(Likeness::Same) => Ok(None),
             Some(Likeness::Other) | None if !self.any_schema_name => {
-                let remedy = match crate::ifc::Release::nearest(named) {
+                let remedy = match Release::nearest(named) {
                     Some(release) => format!("open it with the `{}` crate", release.crate_name()),
                     None => "generate bindings for it with ifc-codegen".to_owned(),
                 };

@@ -2,36 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::path::Path;
 
 use super::header;
-use super::lines::Lines;
+use crate::model::{Source, Wide};
 use crate::{Error, ErrorKind, Result, memory, parallel};
 
 /// Read first, so that a large file of another kind is refused at once.
 const PROBE: usize = 1 << 20;
-
-#[derive(Default)]
-pub(crate) struct Source {
-    /// What the reader sees and offsets refer to.
-    pub text: Vec<u8>,
-    pub path: Option<PathBuf>,
-    /// How the file differs from `text`, and its own bytes.
-    pub(super) wide: Option<(Wide, Vec<u8>)>,
-    #[cfg(feature = "zip")]
-    pub(super) archive: Option<super::archive::Archive>,
-    /// The most threads that work on this model may use.
-    pub threads: usize,
-    lines: OnceLock<Lines>,
-}
-
-/// UTF-16 or UTF-32.
-#[derive(Clone, Copy)]
-pub(super) struct Wide {
-    unit: usize,
-    big_endian: bool,
-}
 
 impl Wide {
     fn detect(bytes: &[u8]) -> Option<Self> {
@@ -95,7 +73,7 @@ impl Source {
         }
         #[cfg(feature = "zip")]
         {
-            let (archive, text) = super::archive::Archive::unpack(bytes, limit)?;
+            let (archive, text) = crate::model::Archive::unpack(bytes, limit)?;
             Ok(Self { archive: Some(archive), ..Self::from_text(text) })
         }
         #[cfg(not(feature = "zip"))]
@@ -122,10 +100,6 @@ impl Source {
         }
         let is_whole = bytes.len() < len;
         Ok((Self::from_text(bytes), is_whole))
-    }
-
-    pub fn line(&self, offset: usize) -> u64 {
-        self.lines.get_or_init(|| Lines::new(&self.text, self.threads)).line(&self.text, offset)
     }
 
     /// The line break that the file uses first.

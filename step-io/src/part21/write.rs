@@ -1,8 +1,8 @@
 //! Writes values and records as conforming STEP text. Values that do not fit their type are written as they were.
 
-use super::{Header, header, strings};
+use super::{header, strings};
 use crate::Logical;
-use crate::model::{At, Cell, Instance, Node, note};
+use crate::model::{At, Cell, Header, Instance, Node, note};
 use crate::schema::Entity;
 
 #[doc(hidden)]

@@ -5,6 +5,7 @@
 
 mod entity;
 mod keywords;
+pub(crate) mod release;
 mod tables;
 mod types;
 
@@ -16,7 +17,6 @@ pub(crate) use keywords::Keywords;
 pub use types::{Aggregate, AggregateKind, DefinedType, Enumeration, Select, Type, Width};
 
 use crate::error::excerpt;
-use crate::ifc::release::likeness;
 use crate::{Error, ErrorKind, Result};
 
 /// The tables of one EXPRESS schema.
@@ -78,7 +78,7 @@ impl Schema {
 
     /// Whether a file that names the schema `named` names a base of this one which lacks the entity.
     pub(crate) fn outgrows(&self, named: &str, entity: &Entity) -> bool {
-        let base = self.lineage.iter().min_by_key(|layer| std::cmp::Reverse(likeness(named, layer.name)));
+        let base = self.lineage.iter().min_by_key(|layer| std::cmp::Reverse(release::likeness(named, layer.name)));
         let parts = if entity.is_complex() { entity.supertypes() } else { std::slice::from_ref(&entity) };
         base.is_some_and(|base| parts.iter().any(|part| !part.is_unknown() && part.index() >= base.entity_count))
     }

@@ -10,7 +10,7 @@ use crate::error::excerpt;
 use crate::schema::{Schema, Type};
 pub use crate::{
     __defined as defined, __entity as entity, __enumeration as enumeration, __fields as fields, __schema as schema,
-    __select as select, __string_conventions as string_conventions,
+    __select as select,
 };
 use crate::{
     Binary, BinaryRef, Error, ErrorKind, Instance, InstanceMut, Logical, Model, Referrers, Result, Value, ValueRef,

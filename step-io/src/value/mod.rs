@@ -1,16 +1,16 @@
-//! Attribute values, owned and borrowed.
+//! Values that need no model. Those that are read from one are in the store.
 
 mod binary;
-mod borrowed;
+mod global_id;
+mod instance_id;
 mod logical;
 
 use std::borrow::Cow;
 
 pub use binary::{Binary, BinaryRef};
-pub use borrowed::{InvalidValue, Members, MembersIter, TypedValue, ValueRef};
+pub use global_id::GlobalId;
+pub use instance_id::InstanceId;
 pub use logical::Logical;
-
-use crate::InstanceId;
 
 /// A value to write into an attribute by name. It is checked against the attribute's type on the way in.
 ///

@@ -7,7 +7,7 @@ const STRIDE: usize = 1024;
 const SHARE: usize = STRIDE << 12;
 
 /// The count of line breaks before every `STRIDE`th byte. LF, CR LF and a lone CR each end a line.
-pub(super) struct Lines(Vec<u64>);
+pub(crate) struct Lines(Vec<u64>);
 
 impl Lines {
     pub fn new(text: &[u8], threads: usize) -> Self {

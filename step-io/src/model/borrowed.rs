@@ -1,12 +1,8 @@
 //! Values as they lie in a model.
 
-use std::fmt;
-
-use super::{BinaryRef, Logical, Value};
-use crate::Instance;
-use crate::model::{At, Cell, Node, Run};
-use crate::part21::Writer;
+use super::{At, Cell, Instance, Node, Run};
 use crate::schema::Type;
+use crate::value::{BinaryRef, Logical, Value};
 
 /// A value read from a model. Reading one allocates nothing. `Display` prints it as STEP text.
 #[derive(Clone, Copy)]
@@ -40,13 +36,13 @@ pub enum ValueRef<'m> {
 
 /// A value that does not fit its type. It is kept and saved as it was; `Display` prints it.
 #[derive(Clone, Copy)]
-pub struct InvalidValue<'m>(At<'m>);
+pub struct InvalidValue<'m>(pub(crate) At<'m>);
 
 /// A value in a select, such as `IFCLABEL('Oak')`.
 #[derive(Clone, Copy)]
 pub struct TypedValue<'m> {
     pub(crate) index: u16,
-    inner: At<'m>,
+    pub(crate) inner: At<'m>,
 }
 
 /// The members of an aggregate. Those of a set or bag that do not fit its type are passed over.
@@ -259,36 +255,5 @@ impl<'m> ValueRef<'m> {
             }
             _ => false,
         }
-    }
-}
-
-impl fmt::Display for ValueRef<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&Writer::text(|writer| match *self {
-            Self::Unset => writer.node(Node::Unset),
-            Self::Derived => writer.raw("*"),
-            Self::Invalid(InvalidValue(at)) => writer.value(at),
-            Self::Integer(value) => writer.node(Node::Integer(value)),
-            Self::Real(value) => writer.node(Node::Real(value)),
-            Self::Logical(value) => writer.node(Node::Logical(value)),
-            Self::String(text) => writer.node(Node::String(text)),
-            Self::Binary(bits) => writer.node(Node::Binary(bits.0)),
-            Self::Enumerator(item) => writer.node(Node::Enumerator(item)),
-            Self::Instance(instance) => writer.reference(instance.number()),
-            Self::Typed(typed) => writer.node(Node::Typed(typed.index, typed.inner)),
-            Self::List(members) => writer.node(Node::List(members.0)),
-        }))
-    }
-}
-
-impl fmt::Debug for ValueRef<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl fmt::Display for InvalidValue<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        ValueRef::Invalid(*self).fmt(f)
     }
 }
