@@ -114,14 +114,12 @@ impl<'m> Selection<'m> {
     }
 
     pub fn to_model(&self) -> Result<Model> {
-        let mut part = Model::from_records(self.model.schema(), self.model.header(), |writer| {
+        let mut part = self.model.sub_model(|writer| {
             for instance in self.model.instances().filter(|&instance| self.has(instance)) {
                 self.write(instance, writer);
                 writer.raw("\n");
             }
         })?;
-        // Numbers that the whole model uses must not mean something else in the part.
-        part.numbers.largest = self.model.numbers.largest;
         part.remove_orphan_placements()?;
         part.clear_history();
         Ok(part)

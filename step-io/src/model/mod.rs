@@ -37,13 +37,13 @@ pub use header::Header;
 pub(crate) use history::atomically;
 pub use instance::Instance;
 pub use inverse::{Referrers, Use};
-pub(crate) use layout::{HeaderText, Layout};
+pub(crate) use layout::{DataSection, Entry, HeaderText, Layout, OuterSection};
 pub(crate) use node::{At, Node, Run};
 pub(crate) use numbers::Numbers;
 pub(crate) use record::{Record, Trailer, note};
 #[cfg(feature = "zip")]
 pub(crate) use source::Archive;
-pub(crate) use source::{Source, Wide};
+pub(crate) use source::{LeftOut, Source, Wide};
 
 use crate::schema::{Entity, Schema};
 use crate::value::InstanceId;

@@ -13,7 +13,9 @@ pub(crate) struct Source {
     /// How the file differs from `text`, and its own bytes.
     pub wide: Option<(Wide, Vec<u8>)>,
     #[cfg(feature = "zip")]
-    pub archive: Option<Archive>,
+    pub archive: Option<std::sync::Arc<Archive>>,
+    /// Set if the text is a part that was cut from another model.
+    pub left_out: Option<LeftOut>,
     /// The most threads that work on this model may use.
     pub threads: usize,
     pub lines: OnceLock<Lines>,
@@ -33,9 +35,28 @@ pub(crate) struct Archive {
     pub entry: usize,
     pub name: String,
     pub other_models: usize,
+    /// The names of all files but the model, for messages.
+    pub other_files: Vec<String>,
+}
+
+/// What a part could not take along from the file of the whole model.
+#[derive(Clone, Default)]
+pub(crate) struct LeftOut {
+    /// Their names, for messages.
+    pub anchors: Vec<String>,
+    pub has_signature: bool,
 }
 
 impl Source {
+    /// The names of the files that came in an archive with the model.
+    pub fn other_files(&self) -> &[String] {
+        #[cfg(feature = "zip")]
+        if let Some(archive) = &self.archive {
+            return &archive.other_files;
+        }
+        &[]
+    }
+
     pub fn line(&self, offset: usize) -> u64 {
         self.lines.get_or_init(|| Lines::new(&self.text, self.threads)).line(&self.text, offset)
     }

@@ -17,21 +17,50 @@ fn broken(cause: impl std::fmt::Display) -> Error {
     )
 }
 
-/// The index and name of the model, and how many more there are.
-fn find_model<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<(usize, String, usize)> {
-    let count = archive.len();
-    let name = |index| Some((index, archive.by_index_raw(index).ok()?.name().to_owned()));
-    let mut names: Vec<(usize, String)> = (0..count).filter_map(name).collect();
-    // macOS adds a shadow of every file.
-    names.retain(|(_, name)| !name.starts_with("__MACOSX/"));
+/// A file in an archive.
+struct Listed {
+    index: usize,
+    name: String,
+}
+
+impl Listed {
+    /// Its folders and then its own name. Some tools for Windows part them with backslashes.
+    fn path(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.name.split(['/', '\\']).filter(|part| !matches!(*part, "" | "."))
+    }
+
+    /// macOS adds one for every file, in a folder of their own or beside it.
+    fn is_shadow(&self) -> bool {
+        self.path().any(|part| part == "__MACOSX") || self.path().next_back().is_some_and(|own| own.starts_with("._"))
+    }
+
+    fn has_ending(&self, endings: &[&str]) -> bool {
+        let name = self.name.to_ascii_lowercase();
+        endings.iter().any(|ending| name.ends_with(ending))
+    }
+}
+
+/// An archive's files, without folders and shadows.
+fn list<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Vec<Listed> {
+    let files = (0..archive.len()).filter_map(|index| {
+        let file = archive.by_index_raw(index).ok().filter(|file| !file.is_dir())?;
+        // Some tools write UTF-8 without the flag that says so.
+        let name = str::from_utf8(file.name_raw()).unwrap_or(file.name());
+        Some(Listed { index, name: name.to_owned() })
+    });
+    files.filter(|file| !file.is_shadow()).collect()
+}
+
+/// The models, at least one. The main one comes first: it is the least deep in folders, which hold linked documents.
+fn models_among(files: &[Listed]) -> Result<Vec<&Listed>> {
     for endings in [&[".ifc"][..], &[".stp", ".step", ".p21"]] {
-        let mut models =
-            names.iter().filter(|(_, name)| endings.iter().any(|end| name.to_ascii_lowercase().ends_with(end)));
-        if let Some((index, name)) = models.next() {
-            return Ok((*index, name.clone(), models.count()));
+        let mut models: Vec<&Listed> = files.iter().filter(|file| file.has_ending(endings)).collect();
+        models.sort_by_cached_key(|model| model.path().count());
+        if !models.is_empty() {
+            return Ok(models);
         }
     }
-    let held = names.iter().take(5).map(|(_, name)| excerpt(name)).collect::<Vec<_>>().join(", ");
+    let held = files.iter().take(5).map(|file| excerpt(&file.name)).collect::<Vec<_>>().join(", ");
     Err(Error::new(
         ErrorKind::NotStep,
         format!("the archive has no .ifc file (it holds: {held}); export the model as IFC STEP text"),
@@ -40,7 +69,7 @@ fn find_model<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<(usize, Str
 
 pub(super) fn read_head(file: std::fs::File, len: usize) -> Result<Vec<u8>> {
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(broken)?;
-    let (entry, ..) = find_model(&mut archive)?;
+    let entry = models_among(&list(&mut archive))?[0].index;
     let mut bytes = Vec::new();
     archive.by_index(entry).map_err(broken)?.take(len as u64).read_to_end(&mut bytes).map_err(broken)?;
     Ok(bytes)
@@ -49,7 +78,9 @@ pub(super) fn read_head(file: std::fs::File, len: usize) -> Result<Vec<u8>> {
 impl Archive {
     pub fn unpack(bytes: Vec<u8>, limit: u64) -> Result<(Self, Vec<u8>)> {
         let mut archive = ZipArchive::new(Cursor::new(&bytes)).map_err(broken)?;
-        let (entry, name, other_models) = find_model(&mut archive)?;
+        let files = list(&mut archive);
+        let models = models_among(&files)?;
+        let entry = models[0].index;
         let mut model = archive.by_index(entry).map_err(broken)?;
         let size = model.size();
         source::check_size(size, limit)?;
@@ -64,7 +95,8 @@ impl Archive {
             _ => error,
         })?;
         drop(model);
-        Ok((Self { bytes, entry, name, other_models }, text))
+        let other_files = files.iter().filter(|file| file.index != entry).map(|file| excerpt(&file.name)).collect();
+        Ok((Self { bytes, entry, name: models[0].name.clone(), other_models: models.len() - 1, other_files }, text))
     }
 }
 

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use encoding_rs::Encoding;
 
 use super::fit::Fitter;
+use super::markers::{Event, fragment_end, marker};
 use super::quick::Quick;
 use super::tolerant::{Reader, Stop, is_space, starts_record};
 use crate::model::{Block, Cell, Entities, Record, note};
@@ -20,17 +21,6 @@ use crate::schema::Schema;
 use crate::{Error, ErrorKind, limits, memory};
 
 const CHUNK: usize = 256 << 10;
-
-/// What stands between records.
-pub(super) enum Event {
-    SectionEnd(usize),
-    /// Text that is no record.
-    Fragment(Range<usize>),
-    /// The file ends inside this.
-    CutOff(Range<usize>),
-    /// The end marker, up to this offset.
-    FileEnd(usize),
-}
 
 /// Consecutive records and their cells.
 pub(super) struct Stretch {
@@ -238,7 +228,7 @@ impl<'a> Worker<'a> {
             None => Err(Stop::End),
             Some(b'#') => reader.record().map(Some),
             Some(b';') => return Some(start + 1),
-            Some(_) => marker(&mut reader).map(|event| piece.events.extend(event)).map(|()| None),
+            Some(_) => marker(&mut reader).map(|event| piece.events.push(event)).map(|()| None),
         };
         match outcome {
             Ok(Some(_)) if !is_whole && reader.notes & (note::SYNTAX | note::NO_SEMICOLON) != 0 => return None,
@@ -269,32 +259,6 @@ impl<'a> Worker<'a> {
         let is_over = piece.failure.is_some() || matches!(piece.events.last(), Some(Event::FileEnd(_)));
         (!is_over).then_some(reader.at)
     }
-}
-
-/// Reads `ENDSEC;`, `DATA;` with any parameters, or the end marker.
-fn marker(reader: &mut Reader) -> Result<Option<Event>, Stop> {
-    let start = reader.at;
-    let event = match reader.keyword().to_ascii_uppercase().as_str() {
-        "ENDSEC" => Some(Event::SectionEnd(start)),
-        "END-ISO-10303-21" => Some(Event::FileEnd(reader.at)),
-        "DATA" if reader.next_token() == Some(b'(') => {
-            reader.at = start;
-            reader.call().map(|_| None)?
-        }
-        "DATA" => None,
-        _ => return Err(Stop::NoRecord),
-    };
-    reader.eat(b';');
-    Ok(event)
-}
-
-/// Stray text reaches to the next record or section end.
-fn fragment_end(text: &[u8], start: usize) -> usize {
-    let mut candidates = memchr::memchr2_iter(b'#', b'E', &text[start + 1..]).map(|at| start + 1 + at);
-    let ends =
-        |rest: &[u8]| starts_record(rest) || rest.starts_with(b"ENDSEC") || rest.starts_with(b"END-ISO-10303-21");
-    let end = candidates.find(|&at| ends(&text[at..])).unwrap_or(text.len());
-    start + text[start..end].trim_ascii_end().len()
 }
 
 impl Merger {

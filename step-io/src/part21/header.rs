@@ -5,8 +5,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use encoding_rs::Encoding;
 
-use super::Writer;
 use super::tolerant::{Call, Raw, Reader, Stop, starts_record};
+use super::{Writer, anchors};
 use crate::model::{Header, HeaderText, Node, Source, note};
 use crate::{Error, ErrorKind, Result, limits};
 
@@ -98,7 +98,7 @@ impl Header {
     }
 }
 
-fn strings_in(raw: Raw) -> Vec<String> {
+pub(super) fn strings_in(raw: Raw) -> Vec<String> {
     match raw {
         Raw::String(text) => vec![text],
         Raw::List(members) => members.into_iter().flat_map(strings_in).collect(),
@@ -195,10 +195,9 @@ impl HeaderText {
                     end.get_or_insert(start);
                     reader.eat(b';');
                 }
-                "ANCHOR" | "REFERENCE" if reader.eat(b';') => {
-                    reader.at += memchr::memmem::find(&reader.text[reader.at..], b"ENDSEC;").ok_or(Stop::End)? + 7;
-                    self.further_sections.push(start..reader.at);
-                    self.faults.push((start, "anchor and reference sections are kept but not read".to_owned()));
+                name @ ("ANCHOR" | "REFERENCE") if reader.eat(b';') => {
+                    anchors::read(reader, if name == "ANCHOR" { &mut self.anchors } else { &mut self.references })?;
+                    self.faults.push((start, format!("the {name} section is kept, but other files are not followed")));
                 }
                 _ => {
                     (reader.at, reader.notes) = (start, 0);

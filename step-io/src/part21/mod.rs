@@ -1,21 +1,28 @@
 //! The clear-text encoding of ISO 10303-21: from bytes to a model and back.
 //!
 //! A load runs `source`, `header`, `chunks` and `link`. `chunks` gives each record to `quick`, which takes the
-//! well-formed ones straight to cells, and the rest to `tolerant` and `fit`.
+//! well-formed ones straight to cells, and the rest to `tolerant` and `fit`. A `save` either goes through
+//! `splice`, or has `write` put every record anew into a `frame`.
 
+mod anchors;
 #[cfg(feature = "zip")]
 mod archive;
 mod chunks;
 mod display;
 mod faults;
 mod fit;
+mod frame;
 mod header;
 mod link;
+mod losses;
+mod markers;
 mod open;
 mod quick;
 mod save;
 mod source;
+mod splice;
 mod strings;
+mod sub_model;
 mod tolerant;
 mod write;
 

@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex};
 
 use encoding_rs::Encoding;
 
-use super::chunks::{self, Event};
 use super::faults::Tally;
-use super::tolerant::starts_record;
-use super::{Writer, header, link};
+use super::frame::{FILE_END, SECTION_END, UNNAMED_SECTION};
+use super::markers::{Event, signatures_after};
+use super::tolerant::{number_of_record, starts_record};
+use super::{Writer, chunks, header, link};
 use crate::error::excerpt;
 use crate::model::{Entities, Header, Layout, Record, Source};
 use crate::schema::Schema;
@@ -82,7 +83,11 @@ impl ReadOptions {
         self.size_limit.unwrap_or(limits::DEFAULT_SIZE).min(limits::LARGEST_SIZE)
     }
 
-    fn load(&self, mut source: Source, choose: impl FnOnce(&Header) -> Result<&'static Schema>) -> Result<Model> {
+    pub(super) fn load(
+        &self,
+        mut source: Source,
+        choose: impl FnOnce(&Header) -> Result<&'static Schema>,
+    ) -> Result<Model> {
         source.threads = parallel::threads(self.threads);
         let mut tally = Tally::default();
         let mut header = header::read(&source.text, self.legacy)?;
@@ -115,6 +120,7 @@ impl ReadOptions {
         duplicates.sort_unstable();
         let mut layout = Layout { record_count, block_count, header, duplicates, ..Layout::default() };
         report_events(&model, data.events, &mut layout, &mut tally);
+        model.numbers.largest = model.numbers.largest.max(largest_unread_number(&layout, &model.source.text));
         model.layout = Arc::new(layout);
         let suspects = model
             .records
@@ -155,6 +161,13 @@ impl ReadOptions {
     }
 }
 
+/// New instances must not take the number of an anchor, a reference or a record that could not be read.
+fn largest_unread_number(layout: &Layout, text: &[u8]) -> u64 {
+    let unread = layout.fragments.iter().filter_map(|fragment| number_of_record(&text[fragment.clone()]));
+    let outer = [&layout.header.anchors, &layout.header.references].map(|section| section.largest_number);
+    unread.chain(outer).max().unwrap_or(0)
+}
+
 fn report_duplicates(model: &Model, duplicates: &[(u32, u32)], tally: &mut Tally) {
     for &(first, later) in duplicates {
         tally.add(DiagnosticKind::DuplicateId, || {
@@ -188,6 +201,11 @@ fn report_events(model: &Model, events: Vec<Event>, layout: &mut Layout, tally: 
     let last_record = model.records.last().map_or(0, |record| record.start());
     for event in events {
         match event {
+            Event::SectionStart(section) => layout.data_sections.push(section),
+            Event::Signature(range) => {
+                report(DiagnosticKind::Syntax, range.start, "this belongs after the end marker");
+                layout.signatures.push(range);
+            }
             Event::SectionEnd(at) => layout.section_end = Some(at).filter(|&at| at > last_record),
             Event::Fragment(range) => {
                 report(DiagnosticKind::Syntax, range.start, "this text is no record and was passed over");
@@ -202,6 +220,7 @@ fn report_events(model: &Model, events: Vec<Event>, layout: &mut Layout, tally: 
                 layout.fragments.push(range);
             }
             Event::FileEnd(end) => {
+                layout.signatures.extend(signatures_after(text, end));
                 if let Some(at) = memchr::memchr_iter(b'#', &text[end..]).find(|at| starts_record(&text[end + at..])) {
                     report(
                         DiagnosticKind::Syntax,
@@ -218,7 +237,13 @@ fn report_events(model: &Model, events: Vec<Event>, layout: &mut Layout, tally: 
 impl Model {
     /// An empty model with a new header.
     pub fn new(schema: &'static Schema) -> Self {
-        Self::from_records(schema, &Header::new(schema.name()), |_| {}).expect("a header of our own making is readable")
+        let mut file = Writer::default();
+        file.header_section(&Header::new(schema.name()), []);
+        file.line(UNNAMED_SECTION.as_bytes());
+        file.raw(SECTION_END);
+        file.raw(FILE_END);
+        let options = ReadOptions::new().any_schema_name(true);
+        options.read(file.bytes, |_| Ok(schema)).expect("a header of our own making is readable")
     }
 
     /// Opens a file, plain or zipped, with the default [`ReadOptions`].
@@ -229,18 +254,5 @@ impl Model {
     /// Reads the bytes of a file, plain or zipped, with the default [`ReadOptions`].
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, schema: &'static Schema) -> Result<Self> {
         ReadOptions::new().read(bytes, |_| Ok(schema))
-    }
-
-    /// The model of the records that `write` writes, each ended by a line break.
-    pub(crate) fn from_records(
-        schema: &'static Schema,
-        header: &Header,
-        write: impl FnOnce(&mut Writer),
-    ) -> Result<Self> {
-        let mut writer = Writer::default();
-        writer.file_start(header, &[], &[]);
-        write(&mut writer);
-        writer.file_end();
-        ReadOptions::new().any_schema_name(true).size_limit(u64::MAX).read(writer.bytes, |_| Ok(schema))
     }
 }

@@ -74,7 +74,7 @@ impl Source {
         #[cfg(feature = "zip")]
         {
             let (archive, text) = crate::model::Archive::unpack(bytes, limit)?;
-            Ok(Self { archive: Some(archive), ..Self::from_text(text) })
+            Ok(Self { archive: Some(archive.into()), ..Self::from_text(text) })
         }
         #[cfg(not(feature = "zip"))]
         Err(no_zip())

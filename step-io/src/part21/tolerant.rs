@@ -65,6 +65,11 @@ pub(super) fn starts_record(text: &[u8]) -> bool {
     digits > 0 && rest[digits..].iter().find(|&&byte| !is_space(byte)) == Some(&b'=')
 }
 
+/// The number of the record that `text` starts with.
+pub(super) fn number_of_record(text: &[u8]) -> Option<u64> {
+    starts_record(text).then(|| Reader::new(text, 1, None).keyword())?.parse().ok()
+}
+
 impl<'a> Reader<'a> {
     pub fn new(text: &'a [u8], at: usize, legacy: Option<&'static Encoding>) -> Self {
         Self { text, at, notes: 0, legacy, is_cut: false }

@@ -1,8 +1,8 @@
 //! Writes values and records as conforming STEP text. Values that do not fit their type are written as they were.
 
-use super::{header, strings};
+use super::strings;
 use crate::Logical;
-use crate::model::{At, Cell, Header, Instance, Node, note};
+use crate::model::{At, Cell, Instance, Node, note};
 use crate::schema::Entity;
 
 #[doc(hidden)]
@@ -31,24 +31,6 @@ impl Writer {
             write(self, item);
         }
         self.raw(if separator == b'(' { "()" } else { ")" });
-    }
-
-    /// Everything up to the first record, with further header records and sections as they were.
-    pub(super) fn file_start(&mut self, header: &Header, records: &[&[u8]], sections: &[&[u8]]) {
-        self.raw("ISO-10303-21;\nHEADER;\n");
-        for record in 0..header::RECORDS.len() {
-            header.write(record, self);
-            self.raw("\n");
-        }
-        for line in records.iter().chain([&&b"ENDSEC;"[..]]).chain(sections) {
-            self.bytes.extend_from_slice(line);
-            self.raw("\n");
-        }
-        self.raw("DATA;\n");
-    }
-
-    pub(super) fn file_end(&mut self) {
-        self.raw("ENDSEC;\nEND-ISO-10303-21;\n");
     }
 
     pub fn record(&mut self, instance: Instance) {

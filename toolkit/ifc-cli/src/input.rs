@@ -86,8 +86,13 @@ fn warn_of_faults(model: &Model, path: &Path) {
     }
 }
 
+/// Saves a model, and warns of what the new file could not keep.
 pub fn save(model: &Model, path: &Path, options: &WriteOptions) -> Result<()> {
-    Ok(terminal::with_progress(format!("Writing {}", path.display()), || model.save_with(path, options))?)
+    terminal::with_progress(format!("Writing {}", path.display()), || model.save_with(path, options))?;
+    for warning in model.save_warnings(path, options) {
+        terminal::warn(&format!("{}: {warning}", path.display()));
+    }
+    Ok(())
 }
 
 pub fn write_text(path: &Path, text: &str) -> Result<()> {
