@@ -1,9 +1,8 @@
-//! ifcZIP: a zip archive with one model, and perhaps textures or documents beside it.
+//! Reads ifcZIP: a zip archive with one model, and perhaps textures or documents beside it.
 
-use std::io::{BufReader, BufWriter, Cursor, Read, Seek, Write};
+use std::io::{BufReader, Cursor, Read, Seek};
 
-use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, ZipArchive, ZipWriter};
+use zip::ZipArchive;
 
 use super::source;
 use crate::error::excerpt;
@@ -98,31 +97,4 @@ impl Archive {
         let other_files = files.iter().filter(|file| file.index != entry).map(|file| excerpt(&file.name)).collect();
         Ok((Self { bytes, entry, name: models[0].name.clone(), other_models: models.len() - 1, other_files }, text))
     }
-}
-
-/// Writes an archive with the model that `write_model` gives, among the other files of `original`.
-pub(super) fn pack(
-    output: impl Write + Seek,
-    original: Option<&Archive>,
-    name: &str,
-    expected_size: usize,
-    write_model: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
-) -> std::io::Result<()> {
-    let mut writer = ZipWriter::new(output);
-    // Older readers do not know the 64-bit form, so use it only where 4 GiB are in reach.
-    let options = SimpleFileOptions::default()
-        .compression_method(CompressionMethod::Deflated)
-        .large_file(expected_size > 1 << 30);
-    writer.start_file(original.map_or(name, |original| &original.name), options)?;
-    let mut buffered = BufWriter::new(&mut writer);
-    write_model(&mut buffered)?;
-    buffered.flush()?;
-    drop(buffered);
-    if let Some(original) = original {
-        let mut archive = ZipArchive::new(Cursor::new(&original.bytes))?;
-        for index in (0..archive.len()).filter(|&index| index != original.entry) {
-            writer.raw_copy_file(archive.by_index_raw(index)?)?;
-        }
-    }
-    writer.finish()?.flush()
 }

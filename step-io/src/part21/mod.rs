@@ -18,6 +18,8 @@ mod losses;
 mod markers;
 mod open;
 mod quick;
+#[cfg(feature = "zip")]
+mod repack;
 mod save;
 mod source;
 mod splice;
@@ -25,6 +27,8 @@ mod strings;
 mod sub_model;
 mod tolerant;
 mod write;
+#[cfg(feature = "zip")]
+mod zip_records;
 
 pub(crate) use header::now;
 pub use open::ReadOptions;

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::Writer;
 use super::frame::SECTION_END;
-use crate::{Error, Model, Result, parallel};
+use crate::{Error, ErrorKind, Model, Result, parallel};
 
 /// Records that one thread writes at a time.
 const BATCH: usize = 16_384;
@@ -33,12 +33,34 @@ impl WriteOptions {
     }
 }
 
+/// Endings that promise another encoding of the model, a drawing, a sheet or another kind of archive.
+const OTHER_FORMATS: &str = "ifcxml xml stpx ifcjson json ifcx ifcowl ttl rdf h5 hdf5 sqlite ifcsqlite \
+    glb gltf obj stl dae fbx dwg dxf rvt svg png pdf html csv xlsx ods gz gzip tgz bz2 xz zst 7z rar tar";
+
+fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
 pub(super) fn names_archive(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.to_string_lossy().to_ascii_lowercase().ends_with("zip"))
+    ending(path).ends_with("zip")
+}
+
+fn refuse_other_format(path: &Path) -> Result<()> {
+    let own = ending(path);
+    let promised = match own.as_str() {
+        "zip" => ending(&path.with_extension("")),
+        _ => own,
+    };
+    if !OTHER_FORMATS.split(' ').any(|format| format == promised) {
+        return Ok(());
+    }
+    let message = format!("a model is saved as STEP text, not as .{promised}; name the file .ifc, .ifczip or .stp");
+    Err(Error::new(ErrorKind::Unsupported, message).in_file(Some(path)))
 }
 
 impl Model {
-    /// Saves to a file, zipped if its name ends in `zip` as `.ifczip` does.
+    /// Saves to a file, zipped if its name ends in `zip` as `.ifczip` does. A name that promises another
+    /// format, such as `.ifcxml`, is refused.
     ///
     /// The text goes to a temporary file that then takes the old one's place, so a failure leaves that whole.
     /// [`save_warnings`](Self::save_warnings) tells what the new file cannot keep.
@@ -49,6 +71,7 @@ impl Model {
     /// Like [`save`](Self::save), with options.
     pub fn save_with(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<()> {
         let path = path.as_ref();
+        refuse_other_format(path)?;
         let is_zip = names_archive(path);
         #[cfg(not(feature = "zip"))]
         if is_zip {
@@ -90,9 +113,7 @@ impl Model {
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let name = format!("{}.ifc", stem.strip_suffix(".ifc").unwrap_or(&stem));
-        let size = self.source.text.len()
-            + self.blocks.iter().map(|block| block.cells.len() * 8 + block.text.len()).sum::<usize>();
-        super::archive::pack(BufWriter::new(file), original, &name, size, |output| self.write_text(output, options))
+        super::repack::pack(file, original, &name, |output| self.write_text(output, options))
     }
 
     fn write_buffered(&self, output: impl Write, options: &WriteOptions) -> io::Result<()> {
