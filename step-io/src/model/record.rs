@@ -63,6 +63,7 @@ pub(crate) mod note {
     pub const NEEDLESS_TYPE: u32 = 128;
     /// Not a fault: the record is an unknown complex instance, whose surplus holds its parts.
     pub const IN_PARTS: u32 = 256;
+    pub const STRAY_POINT: u32 = 512;
 }
 
 pub(crate) struct Trailer {

@@ -8,7 +8,7 @@ use crate::model::{At, Cell, Diagnostic, DiagnosticKind, Instance, Node, note};
 use crate::schema::Attribute;
 use crate::{Error, ErrorKind, limits};
 
-const NOTES: [(u32, DiagnosticKind, &str); 7] = [
+const NOTES: [(u32, DiagnosticKind, &str); 8] = [
     (
         note::SYNTAX,
         DiagnosticKind::Syntax,
@@ -28,7 +28,12 @@ const NOTES: [(u32, DiagnosticKind, &str); 7] = [
     ),
     (note::REAL_FOR_INTEGER, DiagnosticKind::WrongType, "an integer is written as a real; it was read as the integer"),
     (note::NEEDLESS_TYPE, DiagnosticKind::WrongType, "a value outside a select has a type name, which was passed over"),
+    (note::STRAY_POINT, DiagnosticKind::Syntax, "a real has a point after its exponent, which was passed over"),
 ];
+
+pub(super) fn describe_notes(notes: u32) -> impl Iterator<Item = &'static str> {
+    NOTES.into_iter().filter(move |(note, ..)| notes & note != 0).map(|(.., text)| text)
+}
 
 /// A diagnostic before it is put into words.
 #[derive(Clone, Copy)]

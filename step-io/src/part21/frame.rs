@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Writer, header};
+use super::Writer;
+use super::header_fields::RECORDS;
 use crate::model::{DataSection, Entry, Header, Model};
 
 pub(super) const UNNAMED_SECTION: &str = "DATA;";
@@ -102,7 +103,7 @@ impl Writer {
     /// The start of a file, with further header records as they were.
     pub(super) fn header_section<'a>(&mut self, header: &Header, others: impl IntoIterator<Item = &'a [u8]>) {
         self.raw("ISO-10303-21;\nHEADER;\n");
-        for record in 0..header::RECORDS.len() {
+        for record in 0..RECORDS.len() {
             header.write(record, self);
             self.raw("\n");
         }

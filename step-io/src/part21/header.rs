@@ -5,14 +5,11 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use encoding_rs::Encoding;
 
+use super::header_fields::{Field, RECORDS};
 use super::tolerant::{Call, Raw, Reader, Stop, starts_record};
 use super::{Writer, anchors};
-use crate::model::{Header, HeaderText, Node, Source, note};
+use crate::model::{Header, HeaderText, Node, Source};
 use crate::{Error, ErrorKind, Result, limits};
-
-/// The required records, each with a letter for each field: `s` for a string and `l` for a list of them.
-pub(super) const RECORDS: [(&str, &str); 3] =
-    [("FILE_DESCRIPTION", "ls"), ("FILE_NAME", "ssllsss"), ("FILE_SCHEMA", "l")];
 
 impl Header {
     /// Reads only the header of a file, plain or zipped, however large the file is.
@@ -64,9 +61,9 @@ impl Header {
             ],
             _ => &[&self.schema_identifiers],
         };
-        writer.raw(RECORDS[record].0);
-        writer.bracketed(fields.iter().zip(RECORDS[record].1.bytes()), |writer, (field, shape)| match (shape, field) {
-            (b's', [text]) => writer.node(Node::String(text)),
+        writer.raw(RECORDS[record].name);
+        writer.bracketed(fields.iter().zip(RECORDS[record].fields), |writer, (field, shape)| match (shape, field) {
+            (Field::Text(_), [text]) => writer.node(Node::String(text)),
             // The header schema wants at least one member.
             (_, []) => writer.raw("('')"),
             _ => writer.bracketed(field.iter(), |writer, text| writer.node(Node::String(text))),
@@ -74,15 +71,8 @@ impl Header {
         writer.raw(";");
     }
 
-    /// Takes the fields of one of [`RECORDS`], and says whether they have the right shape.
-    fn fill(&mut self, record: usize, values: Vec<Raw>) -> bool {
-        let is_text = |raw: &Raw| matches!(raw, Raw::String(_));
-        let fits = |(raw, shape): (&Raw, u8)| match raw {
-            Raw::List(members) => shape == b'l' && !members.is_empty() && members.iter().all(is_text),
-            _ => shape == b's' && is_text(raw),
-        };
-        let is_sound =
-            values.len() == RECORDS[record].1.len() && values.iter().zip(RECORDS[record].1.bytes()).all(fits);
+    /// Takes the fields of one of [`RECORDS`].
+    fn fill(&mut self, record: usize, values: Vec<Raw>) {
         let mut fields = values.into_iter().map(strings_in);
         let [a, b, c, d, e, f, g] = std::array::from_fn(|_| fields.next().unwrap_or_default());
         match record {
@@ -94,7 +84,6 @@ impl Header {
             }
             _ => self.schema_identifiers = a,
         }
-        is_sound
     }
 }
 
@@ -173,8 +162,8 @@ pub(super) fn read(text: &[u8], legacy: Option<&'static Encoding>) -> Result<Hea
         }
         _ => Error::new(ErrorKind::NotStep, "the file ends inside its header; export or download the model again"),
     })?;
-    for (record, (name, _)) in found.records.iter().zip(RECORDS) {
-        found.faults.extend(record.is_none().then(|| (found.end, format!("the header has no {name}"))));
+    for (record, required) in found.records.iter().zip(RECORDS) {
+        found.faults.extend(record.is_none().then(|| (found.end, format!("the header has no {}", required.name))));
     }
     Ok(found)
 }
@@ -220,18 +209,13 @@ impl HeaderText {
 
     fn record(&mut self, call: Call, start: usize, reader: &mut Reader) {
         reader.finish();
-        let known = RECORDS.iter().position(|(name, _)| name.eq_ignore_ascii_case(&call.name));
+        let known = RECORDS.iter().position(|required| required.name.eq_ignore_ascii_case(&call.name));
         let Some(record) = known.filter(|&record| self.records[record].is_none()) else {
             return self.others.push(start..reader.at);
         };
         self.records[record] = Some(start..reader.at);
-        // Single backslashes in the file's own path are too common to be worth a word.
-        if !self.header.fill(record, call.values) || reader.notes & !note::BROKEN_ESCAPE != 0 {
-            self.faults.push((
-                start,
-                format!("{} has a missing or malformed field; it was read as far as it goes", RECORDS[record].0),
-            ));
-        }
+        self.faults.extend(RECORDS[record].fault(&call.values, reader.notes).map(|fault| (start, fault)));
+        self.header.fill(record, call.values);
     }
 }
 

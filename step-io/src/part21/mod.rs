@@ -13,6 +13,7 @@ mod faults;
 mod fit;
 mod frame;
 mod header;
+mod header_fields;
 mod link;
 mod losses;
 mod markers;

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
+use super::Writer;
+use super::header_fields::RECORDS;
 use super::tolerant::Reader;
-use super::{Writer, header};
 use crate::model::Model;
 
 /// A stretch of the file's text, and what takes its place.
@@ -66,7 +67,7 @@ impl Model {
 
     fn header_splices(&self) -> impl Iterator<Item = Splice> {
         let found = &self.layout.header;
-        (0..header::RECORDS.len()).filter_map(move |record| {
+        (0..RECORDS.len()).filter_map(move |record| {
             let before = Writer::text(|writer| found.header.write(record, writer));
             let after = Writer::text(|writer| self.header.write(record, writer));
             (before != after).then(|| match &found.records[record] {

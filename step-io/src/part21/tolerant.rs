@@ -215,6 +215,10 @@ impl<'a> Reader<'a> {
             let values = self.values(depth + 1)?;
             return Ok(if word.is_empty() { Raw::List(values) } else { Raw::Call(Call { name: word, values }) });
         }
+        if let Some(real) = real_with_stray_point(&word) {
+            self.notes |= note::STRAY_POINT;
+            return Ok(Raw::Real(real));
+        }
         Ok(classify(word))
     }
 
@@ -292,6 +296,12 @@ impl<'a> Reader<'a> {
         let at = after + self.text[after..].iter().take_while(|&&byte| is_space(byte)).count();
         matches!(self.text.get(at), None | Some(b',' | b')')) || self.pair_at(at, *b"/*").is_some()
     }
+}
+
+/// Such as `1.5E-3.` or `1E5.0`, from writers that append the point which every real must have without looking.
+fn real_with_stray_point(word: &str) -> Option<f64> {
+    let real = word.trim_end_matches('0').strip_suffix('.').filter(|real| real.contains(['E', 'e']))?;
+    real.parse().ok().filter(|real: &f64| real.is_finite())
 }
 
 fn classify(word: String) -> Raw {
