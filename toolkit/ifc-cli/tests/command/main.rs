@@ -5,6 +5,7 @@ mod basics;
 mod browsing;
 mod everyday;
 mod fetching;
+mod files;
 mod grids;
 #[cfg(unix)]
 mod merging;

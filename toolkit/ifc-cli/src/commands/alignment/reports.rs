@@ -1,5 +1,6 @@
 //! What `check` and `place` print.
 
+use std::collections::HashMap;
 use std::io::Write;
 
 use ifc_alignment::{Alignment, Gap, GapKind, Placements, Report};
@@ -63,11 +64,31 @@ pub fn report(all: &[(Alignment, Report)], as_json: bool, out: &mut dyn Write) -
     Ok(if all.iter().all(|it| is_sound(&it.1)) { Status::Done } else { Status::Faults })
 }
 
+/// Whether a placement is linear or relative to one that is. `known` keeps the answers, so that each chain is walked
+/// once however long it is, and a cycle ends.
+fn rests_on_linear_placement(first: Option<IfcObjectPlacementRef>, known: &mut HashMap<InstanceId, bool>) -> bool {
+    let mut walked = Vec::new();
+    let mut is_linear = false;
+    for placement in std::iter::successors(first, |placement| placement.placement_rel_to()) {
+        let id = placement.instance().id();
+        if let Some(&answer) = known.get(&id) {
+            is_linear = answer;
+            break;
+        }
+        known.insert(id, false);
+        walked.push(id);
+        is_linear = placement.downcast::<IfcLinearPlacement>().is_some();
+        if is_linear {
+            break;
+        }
+    }
+    known.extend(walked.into_iter().map(|id| (id, is_linear)));
+    is_linear
+}
+
 pub fn place(model: &Model, as_json: bool, out: &mut dyn Write) -> Result<Status> {
-    let is_linear = |product: &IfcProductRef| {
-        let chain = std::iter::successors(product.object_placement(), |it| it.placement_rel_to());
-        chain.take(step_io::limits::CHAIN).any(|it| it.downcast::<IfcLinearPlacement>().is_some())
-    };
+    let mut known = HashMap::new();
+    let is_linear = |product: &IfcProductRef| rests_on_linear_placement(product.object_placement(), &mut known);
     let mut placements = Placements::new();
     let placed = model.all::<IfcProduct>().filter(is_linear).map(|product| (product, placements.world(product)));
     if as_json {
