@@ -14,7 +14,21 @@ static SCHEMA: LazyLock<&Schema> = LazyLock::new(|| {
     Schema::from_tables(&schema.tables()).unwrap()
 });
 
+/// An input is also tried in each of these places, where mutation alone would seldom get.
+const FRAMES: [[&str; 2]; 3] = [
+    ["ISO-10303-21;HEADER;ENDSEC;ANCHOR;", "ENDSEC;DATA;#1=IFCWALL();#2=IFCSLAB();ENDSEC;END-ISO-10303-21;"],
+    ["ISO-10303-21;HEADER;ENDSEC;REFERENCE;", "ENDSEC;DATA('a',('IFC4'));#1=IFCWALL(#3);ENDSEC;DATA;#2=IFCSLAB();"],
+    ["ISO-10303-21;HEADER;ENDSEC;DATA;#1=IFCWALL();#2=IFCSLAB();ENDSEC;END-ISO-10303-21;SIGNATURE", "ENDSEC;"],
+];
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    exercise(bytes);
+    for [before, after] in FRAMES {
+        exercise(&[before.as_bytes(), bytes, after.as_bytes()].concat());
+    }
+});
+
+fn exercise(bytes: &[u8]) {
     let options = ReadOptions::new().any_schema_name(true).size_limit(1 << 20).threads(1);
     let Ok(mut model) = options.read(bytes, |_| Ok(*SCHEMA)) else { return };
     let saved = model.to_bytes();
@@ -40,7 +54,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if model.delete_deep(some()).is_ok() {
         assert!(model.instances().flat_map(Instance::references).all(|used| model.instance(used.id()).is_ok()));
         model.to_bytes();
+        model.save_warnings("out.ifc", &WriteOptions::new());
         model.undo();
     }
     assert!(model.to_bytes() == saved);
-});
+}

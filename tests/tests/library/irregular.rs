@@ -152,3 +152,43 @@ fn damaged_files_open_or_are_refused_and_save_back_unchanged() {
     };
     seeded(2000).run(&proptest::collection::vec((0..sound.len(), byte), 1..6), check).unwrap();
 }
+
+#[test]
+fn a_point_after_an_exponent_is_passed_over() {
+    for (text, value) in [("2.5E-2.", 0.025), ("-4E+3.", -4000.0), ("1.e1.0", 10.0)] {
+        let model = model(&format!("#1=IFCCARTESIANPOINT(({text},7.));"));
+        let point = model.all::<IfcCartesianPoint>().next().unwrap();
+        assert_eq!(*point.coordinates().unwrap().first().unwrap(), value);
+        assert_eq!(kinds(&model), [Kind::Syntax]);
+        assert!(model.diagnostics()[0].message.contains("point after its exponent"));
+        assert_eq!(Model::from_bytes(normalized(&model)).unwrap().diagnostics(), []);
+    }
+    for text in ["1.5.", "1E2.5", "1E.", "1E999."] {
+        assert_eq!(kinds(&model(&format!("#1=IFCCARTESIANPOINT(({text},7.));"))), [Kind::WrongType], "{text}");
+    }
+}
+
+#[test]
+fn a_fault_in_the_header_names_its_field() {
+    let fault = |sound: &str, broken: &str| {
+        let model = Model::from_bytes(file("IFC4X3", "").replace(sound, broken)).unwrap();
+        assert_eq!(kinds(&model), [Kind::Header]);
+        model.diagnostics()[0].to_string()
+    };
+    assert_eq!(
+        fault("(''),(''),", "(),(),"),
+        "line 4: FILE_NAME: author is an empty list (write ('') for none); \
+         organization is an empty list (write ('') for none)"
+    );
+    assert!(fault("'','','');", "'','',$);").contains("FILE_NAME: authorization is unset"));
+    assert!(fault("(''),'2;1'", "('')").contains("FILE_DESCRIPTION: implementation_level is missing"));
+    assert!(fault("(''),'2;1'", "'view','2;1'").contains("description is no list of strings"));
+    assert!(fault("'2;1'", "'2;1',''").contains("3 values for 2 fields"));
+    assert!(fault("FILE_NAME(''", "FILE_NAME('it's'").contains("an apostrophe in a string is not doubled"));
+}
+
+#[test]
+fn a_new_instance_takes_no_number_of_an_unreadable_record() {
+    let mut model = model("#1=IFCMATERIAL('Oak',$,$);\n#2=?;");
+    assert_eq!(model.add(IfcMaterial::new("Fir")).unwrap().number(), 3);
+}

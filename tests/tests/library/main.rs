@@ -1,5 +1,6 @@
 //! Tests of the libraries, in one binary so that they link once.
 
+mod archives;
 mod copying;
 mod deleting;
 mod diffing;
@@ -12,5 +13,8 @@ mod properties;
 mod random_edits;
 mod reading;
 mod reference_data;
+#[cfg(unix)]
+mod replacing;
 mod saving;
+mod sections;
 mod typed;

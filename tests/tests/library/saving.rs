@@ -1,6 +1,7 @@
 use std::fs;
 
 use ifc4x3::prelude::*;
+use step_io::ErrorKind;
 use workspace_tests::{file, id};
 
 const RECORDS: &str =
@@ -38,40 +39,15 @@ fn a_wide_encoding_stays_through_an_edit() {
 }
 
 #[test]
-fn an_archive_keeps_its_other_files() {
-    use std::io::{Read, Write};
-    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, text) in [("brick.png", "pixels".to_owned()), ("site/House.IFC", file("IFC4X3", RECORDS))] {
-        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
+fn a_name_that_promises_another_format_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["out.ifcXML", "out.ifcxml.zip", "out.json", "out.glb", "out.ifc.gz", "out.gzip"] {
+        let error = Model::new().save(folder.path().join(name)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Unsupported);
+        assert!(error.to_string().contains(name) && error.to_string().contains("name the file .ifc"), "{error}");
     }
-    let mut model = Model::from_bytes(zip.finish().unwrap().into_inner()).unwrap();
-    model.add(IfcMaterial::new("Fir")).unwrap();
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("out.ifcZIP");
-    model.save(&path).unwrap();
-    assert_eq!(Model::open(&path).unwrap().to_bytes(), model.to_bytes());
-    let mut texture = String::new();
-    zip::ZipArchive::new(fs::File::open(&path).unwrap())
-        .unwrap()
-        .by_name("brick.png")
-        .unwrap()
-        .read_to_string(&mut texture)
-        .unwrap();
-    assert_eq!(texture, "pixels");
-}
-
-#[cfg(unix)]
-#[test]
-fn saving_keeps_links_and_permissions() {
-    use std::os::unix::fs::{PermissionsExt, symlink};
-    let folder = tempfile::tempdir().unwrap();
-    let (real, link) = (folder.path().join("real.ifc"), folder.path().join("link.ifc"));
-    fs::write(&real, "old").unwrap();
-    fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
-    symlink(&real, &link).unwrap();
-    Model::new().save(&link).unwrap();
-    assert!(link.is_symlink() && Model::open(&real).is_ok());
-    assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    for name in ["out", "out.stp", "out.ifc.bak", "xml.ifc", "out.ifc.zip"] {
+        Model::new().save(folder.path().join(name)).unwrap();
+    }
 }
