@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use toml::de::{DeTable, DeValue};
 
@@ -35,7 +36,7 @@ impl View {
         Self::parse(&Source::read(path).map_err(Error::of_view)?)
     }
 
-    /// Reads text.
+    /// Reads text that has a name for errors. A plain string is read by `text.parse::<View>()`.
     pub fn parse(source: &Source) -> Result<Self, Error> {
         let table = DeTable::parse(&source.text)
             .map_err(|error| source.error(error.span().map_or(0, |it| it.start), error.message()))?;
@@ -106,6 +107,14 @@ impl View {
             .chain(["\nEND_SCHEMA;\n".to_owned()])
             .collect::<Vec<_>>()
             .join("\n"))
+    }
+}
+
+impl FromStr for View {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(&Source::from_bytes("view", text.as_bytes())?)
     }
 }
 

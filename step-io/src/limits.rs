@@ -18,7 +18,7 @@ pub const ENTITIES: usize = 30_000;
 /// Bytes from the start of a file to the end of its header: 16 MiB.
 pub const HEADER_SIZE: usize = 16 << 20;
 
-/// Placements that are relative to each other, and parents followed to find a container.
+/// Placements that are relative to each other. A longer chain is read, but has no world placement.
 pub const CHAIN: usize = 1_000;
 
 /// Diagnostics listed for one fault in one attribute of one entity. Further ones are counted.

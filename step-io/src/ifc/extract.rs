@@ -1,16 +1,20 @@
 //! Cutting a sub-model that stands alone.
 
-use super::Selection;
+use super::selection::{Hosts, Selection};
 use crate::{Binding, Instance, InstanceId, Model, Result, TypedModel};
 
 impl Model {
     /// A new model with these instances and all that they need, under the same numbers.
     ///
-    /// The instances bring their parts, and spatial elements their contents. The project, units, contexts, spatial
-    /// path, types, properties, materials, styles, layers, groups and openings come along. Other relationships are
-    /// kept where both ends are, and every relationship lists only what is kept.
+    /// The instances bring their parts, spatial elements their contents, and groups their members. The project, units,
+    /// contexts, georeference, spatial path, types, properties, materials, styles, layers, groups and openings come
+    /// along, as does the grid that something is placed on. Other relationships are kept where both ends are, and every
+    /// relationship lists only what is kept.
     pub fn extract(&self, ids: impl IntoIterator<Item = impl Into<InstanceId>>) -> Result<Model> {
-        Selection::of(self, ids.into_iter().map(|id| self.instance(id)).collect::<Result<_>>()?, None).to_model()
+        let chosen = ids.into_iter().map(|id| self.instance(id)).collect::<Result<Vec<_>>>()?;
+        // A placement that cannot be evaluated cannot be bypassed either.
+        let with_hosts = |_| Selection::of(self, chosen.clone(), Hosts::Keep).to_model();
+        Selection::of(self, chosen.clone(), Hosts::Bypass).to_model().or_else(with_hosts)
     }
 
     /// [`extract`](Self::extract) of the instances that `choose` accepts.

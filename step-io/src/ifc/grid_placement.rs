@@ -197,7 +197,10 @@ fn pieces(curve: Instance, budget: &mut usize) -> Result<Vec<Piece>> {
     } else if curve.is_a("IfcTrimmedCurve") {
         trimmed(curve, pieces(curve.link("BasisCurve")?, budget)?)?
     } else if curve.is_a("IfcCompositeCurve") {
-        let segments = curve.attribute("Segments").instances().map(|segment| sensed(segment, "ParentCurve", budget));
+        let segments = curve.attribute("Segments").instances().map(|segment| match segment.is_a("IfcCurveSegment") {
+            true => placed(segment, budget).map(|piece| vec![piece]),
+            false => sensed(segment, "ParentCurve", budget),
+        });
         segments.collect::<Result<Vec<_>>>()?.concat()
     } else {
         return Err(curve.error(
@@ -212,6 +215,32 @@ fn pieces(curve: Instance, budget: &mut usize) -> Result<Vec<Piece>> {
 fn sensed(holder: Instance, attribute: &str, budget: &mut usize) -> Result<Vec<Piece>> {
     let reverse = holder.attribute("SameSense").as_bool() == Some(false);
     Ok(pieces(holder.link(attribute)?, budget)?.into_iter().map(|piece| piece.reversed_if(reverse)).collect())
+}
+
+/// An `IfcCurveSegment`. It starts where its placement says and along that one's x axis; its parent gives only its form.
+fn placed(segment: Instance, budget: &mut usize) -> Result<Piece> {
+    let (position, parent) = (axes(segment.link("Placement")?)?, segment.link("ParentCurve")?);
+    let (start, direction) = (plan(position.origin), plan(position.axes[0]));
+    let extent = number(segment, "SegmentLength")?;
+    let is_parameter = matches!(segment.attribute("SegmentLength"), ValueRef::Typed(typed) if typed.type_name() == "IfcParameterValue");
+    match pieces(parent, budget)?[..] {
+        [Piece::Line { length, .. }] => {
+            let per_parameter = if parent.is_a("IfcLine") { number(parent.link("Dir")?, "Magnitude")? } else { length };
+            let length = if is_parameter { extent * per_parameter } else { extent };
+            Ok(Piece::Line { start, direction, length: length.abs() })
+        }
+        [Piece::Arc { radius, sweep, .. }] => {
+            let turned =
+                if is_parameter { extent * segment.model().units().radians_per_angle() } else { extent / radius };
+            let sweep = turned * sweep.signum() * position.axes[2][2].signum();
+            let centre = along(start, left(direction), radius * sweep.signum());
+            Ok(Piece::Arc { centre, radius, start: angle(between(centre, start)), sweep })
+        }
+        _ => Err(segment.error(
+            ErrorKind::Unsupported,
+            "a segment of a grid axis must be cut from one line or circle; use a local placement",
+        )),
+    }
 }
 
 fn trimmed(curve: Instance, basis: Vec<Piece>) -> Result<Vec<Piece>> {

@@ -11,7 +11,7 @@
 //! | units and position | [`units`](crate::Model::units), [`world_placement`](crate::Instance::world_placement) |
 //! | whole models | [`start_project`](crate::Model::start_project), [`extract`](crate::Model::extract), [`delete_deep`](crate::Model::delete_deep), [`diff`](crate::Model::diff) |
 
-mod attachments;
+mod anchors;
 mod deep_delete;
 mod diff;
 mod extract;
@@ -20,22 +20,30 @@ mod grid_placement;
 mod placement;
 mod project;
 mod properties;
+mod property_sets;
 mod relations;
 mod release;
 mod rooted;
 mod selection;
 mod set_property;
+mod ties;
 mod transform;
 mod units;
 
+pub use deep_delete::{Deleted, Effect, EffectKind};
 pub use diff::{Changed, Diff};
 pub use project::{Project, ProjectOptions};
-pub use properties::{Property, PropertySet, PropertyValue};
+pub use properties::{Property, PropertyValue};
+pub use property_sets::PropertySet;
 pub use transform::Transform;
 pub use units::{Unit, Units};
 pub use uuid::Uuid;
 #[doc(hidden)]
-pub use {diff::Contents, selection::Guide, selection::Selection};
+pub use {
+    diff::Contents,
+    selection::{Guide, Selection, is_georeference},
+    ties::{Bond, Tie, Ties},
+};
 
 pub use crate::schema::release::Release;
 pub use crate::value::GlobalId;

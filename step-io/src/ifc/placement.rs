@@ -50,7 +50,7 @@ pub(super) fn triple(numbers: crate::Members) -> [f64; 3] {
 }
 
 /// A placement's own system, and the placement that this is given in.
-fn step(placement: Instance<'_>) -> Result<(Transform, Option<Instance<'_>>)> {
+pub(super) fn step(placement: Instance<'_>) -> Result<(Transform, Option<Instance<'_>>)> {
     if placement.is_a("IfcGridPlacement") {
         return grid_placement::locate(placement);
     }
@@ -93,33 +93,6 @@ pub(super) fn axes(position: Instance) -> Result<Transform> {
     system.ok_or_else(|| {
         position.error(ErrorKind::InvalidValue, "a direction is zero, or RefDirection lies along Axis; correct it")
     })
-}
-
-/// Whether the schema wants each placement to place a product, as IFC2X3 does, and this one places none.
-pub(super) fn is_orphan(placement: Instance) -> bool {
-    let inverse = placement.entity().inverse("PlacesObject");
-    inverse.is_some_and(|inverse| !inverse.allows(0))
-        && placement.referrers("IfcProduct", "ObjectPlacement").next().is_none()
-}
-
-/// Gives the placements that are relative to `placement` to its parent, without moving them. Returns the positions
-/// that they no longer use. One that cannot be evaluated is left as it is.
-pub(super) fn bypass(model: &mut Model, placement: InstanceId) -> Result<Vec<InstanceId>> {
-    let orphan = model.instance(placement)?;
-    let Ok((outer, parent)) = step(orphan) else { return Ok(Vec::new()) };
-    let moved = |child: Instance| {
-        let position = child.link("RelativePlacement").ok().filter(|_| child != orphan)?;
-        Some((child.id(), position.id(), outer * axes(position).ok()?))
-    };
-    let children: Vec<_> = orphan.referrers("IfcLocalPlacement", "PlacementRelTo").filter_map(moved).collect();
-    let parent = parent.map(Instance::id);
-    for (child, _, system) in &children {
-        let position = create_axes(model, system)?;
-        let mut child = model.instance_mut(*child)?;
-        child.set("RelativePlacement", position)?;
-        child.set("PlacementRelTo", parent)?;
-    }
-    Ok(children.into_iter().map(|(_, old_position, _)| old_position).collect())
 }
 
 pub(super) fn create_axes(model: &mut Model, system: &Transform) -> Result<InstanceId> {

@@ -1,6 +1,4 @@
-//! Reading properties and quantities.
-
-use std::collections::HashMap;
+//! One property or quantity: its value, type and unit.
 
 use super::{Unit, Units};
 use crate::schema::Type;
@@ -12,25 +10,13 @@ const MEMBERS: [&str; 5] = ["HasProperties", "Quantities", "HasQuantities", "Pro
 /// Types of number that have no unit.
 const PURE_NUMBERS: [&str; 5] = ["IfcReal", "IfcInteger", "IfcRatioMeasure", "IfcCountMeasure", "IfcNumericMeasure"];
 
-/// The properties or quantities that an object has under one name.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PropertySet<'m> {
-    /// Such as `Pset_WallCommon`. Empty if the file gives none.
-    pub name: &'m str,
-    /// The set, or the occurrence's if its type has one of this name too.
-    pub instance: Instance<'m>,
-    /// Its members, with distinct names.
-    pub properties: Vec<Property<'m>>,
-}
-
 /// A property or a quantity.
 #[derive(Clone, Copy, Debug)]
 pub struct Property<'m> {
     instance: Instance<'m>,
     /// For a predefined set such as `IfcDoorLiningProperties`, the attribute that is the property.
-    place: Option<usize>,
-    is_inherited: bool,
+    pub(super) place: Option<usize>,
+    pub(super) origin: Origin<'m>,
 }
 
 /// What a [`Property`] holds. Values keep their IFC type, which the `as_` methods of [`ValueRef`] look through.
@@ -52,32 +38,26 @@ pub enum PropertyValue<'m> {
     Complex(Vec<Property<'m>>),
 }
 
-impl<'m> PropertySet<'m> {
-    /// The member of this name.
-    pub fn get(&self, name: &str) -> Option<Property<'m>> {
-        self.properties.iter().copied().find(|property| property.name() == name)
-    }
-
-    /// Whether it holds quantities.
-    pub fn is_quantities(&self) -> bool {
-        self.instance.is_a("IfcElementQuantity")
-    }
+/// Where a property was found.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Origin<'m> {
+    /// The object or type that has the set, or else the set.
+    pub owner: Instance<'m>,
+    pub set: Instance<'m>,
+    pub is_inherited: bool,
 }
 
-fn members(set: Instance<'_>, is_inherited: bool) -> Vec<Property<'_>> {
-    if let Some(list) = MEMBERS.iter().find(|name| set.entity().attribute(name).is_some()) {
-        return set
-            .attribute(list)
-            .instances()
-            .map(|instance| Property { instance, place: None, is_inherited })
-            .collect();
+/// The members of a set or of a complex property.
+pub(super) fn members<'m>(holder: Instance<'m>, origin: Origin<'m>) -> Vec<Property<'m>> {
+    if let Some(list) = MEMBERS.iter().find(|name| holder.entity().attribute(name).is_some()) {
+        return holder.attribute(list).instances().map(|member| Property::new(member, origin)).collect();
     }
     let is_property = |attribute: &crate::schema::Attribute| {
         attribute.declared_by().name() != "IfcRoot" && attribute.name() != "Material"
     };
     let places =
-        set.attributes().enumerate().filter(|(_, (attribute, value))| is_property(attribute) && value.is_set());
-    places.map(|(place, _)| Property { instance: set, place: Some(place), is_inherited }).collect()
+        holder.attributes().enumerate().filter(|(_, (attribute, value))| is_property(attribute) && value.is_set());
+    places.map(|(place, _)| Property { instance: holder, place: Some(place), origin }).collect()
 }
 
 impl<'m> Property<'m> {
@@ -96,7 +76,7 @@ impl<'m> Property<'m> {
 
     /// Whether the occurrence has it from its type.
     pub fn is_inherited(self) -> bool {
-        self.is_inherited
+        self.origin.is_inherited
     }
 
     /// Its value.
@@ -118,7 +98,7 @@ impl<'m> Property<'m> {
         } else if has("DefiningValues") {
             PropertyValue::Table(get("DefiningValues").members().zip(get("DefinedValues").members()).collect())
         } else if has("HasProperties") || has("HasQuantities") {
-            PropertyValue::Complex(members(self.instance, self.is_inherited))
+            PropertyValue::Complex(members(self.instance, self.origin))
         } else {
             PropertyValue::Single(get("PropertyReference"))
         }
@@ -148,28 +128,39 @@ impl<'m> Property<'m> {
         first.and_then(type_of).or_else(|| declared().filter(|ty| !matches!(ty, Type::Select(_))))
     }
 
-    /// The unit of its values: its own, or else the project's for their type. For a table, that of the defined ones.
+    /// The unit of its values: its own, or else the one for their type in the library that declares it, or else the
+    /// project's. For a table, that of the defined ones.
     pub fn unit(self, units: &Units<'m>) -> Option<Unit<'m>> {
-        let holders = [self.instance].into_iter().chain(self.instance.attribute("EnumerationReference").as_instance());
-        let own = holders
-            .flat_map(|holder| ["Unit", "DefinedUnit"].map(|name| holder.attribute(name)))
-            .find_map(ValueRef::as_instance);
-        own.map(Unit::new).or_else(|| units.of_measure(self.value_type()?).cloned())
+        self.own_unit().map(Unit::new).or_else(|| self.unit_of(self.value_type()?, units))
     }
 
     /// The unit of a table's defining values.
     pub fn defining_unit(self, units: &Units<'m>) -> Option<Unit<'m>> {
         let own = self.instance.attribute("DefiningUnit").as_instance().map(Unit::new);
-        own.or_else(|| units.of_measure(type_of(self.instance.attribute("DefiningValues").members().next()?)?).cloned())
+        own.or_else(|| self.unit_of(type_of(self.instance.attribute("DefiningValues").members().next()?)?, units))
+    }
+
+    pub(super) fn own_unit(self) -> Option<Instance<'m>> {
+        let holders = [self.instance].into_iter().chain(self.instance.attribute("EnumerationReference").as_instance());
+        let mut units = holders.flat_map(|holder| ["Unit", "DefinedUnit"].map(|name| holder.attribute(name)));
+        units.find_map(ValueRef::as_instance)
+    }
+
+    fn unit_of(self, measure: Type, units: &Units<'m>) -> Option<Unit<'m>> {
+        self.library_unit(measure, units).or_else(|| units.of_measure(measure)).cloned()
+    }
+
+    pub(super) fn library_unit<'u>(self, measure: Type, units: &'u Units<'m>) -> Option<&'u Unit<'m>> {
+        let library = units.of_library(self.origin.set).or_else(|| units.of_library(self.origin.owner))?;
+        library.of_measure(measure)
     }
 
     /// Its [`single`](Self::single) number in SI units. `None` also if it needs a unit and the model gives none.
     pub fn si_value(self, units: &Units<'m>) -> Option<f64> {
         let number = self.single().as_real()?;
-        let is_pure = |ty: Type| ty.name().is_some_and(|name| PURE_NUMBERS.contains(&name));
         match self.unit(units) {
             Some(unit) => unit.to_si(number),
-            None => self.value_type()?.chain().any(is_pure).then_some(number),
+            None => is_pure_number(self.value_type()?).then_some(number),
         }
     }
 
@@ -184,8 +175,8 @@ impl<'m> Property<'m> {
         place.filter(|&place| place < self.instance.entity().attributes().len())
     }
 
-    pub(super) fn of(instance: Instance<'m>) -> Self {
-        Self { instance, place: None, is_inherited: false }
+    pub(super) fn new(instance: Instance<'m>, origin: Origin<'m>) -> Self {
+        Self { instance, place: None, origin }
     }
 }
 
@@ -193,55 +184,6 @@ fn type_of(value: ValueRef) -> Option<Type> {
     if let ValueRef::Typed(typed) = value { Some(typed.ty()) } else { None }
 }
 
-impl<'m> Instance<'m> {
-    /// The property and quantity sets of an object, a type, a material or a profile.
-    ///
-    /// An occurrence also has those of its type. Sets of one name are merged, and the occurrence's values win.
-    pub fn property_sets(self) -> Vec<PropertySet<'m>> {
-        let mut sets: Vec<PropertySet> = Vec::new();
-        let (mut set_places, mut property_places) = (HashMap::new(), HashMap::new());
-        for (instance, is_inherited) in self.sets_with_type() {
-            let name = set_name(instance);
-            let at = *set_places.entry(name).or_insert(sets.len());
-            sets.extend((at == sets.len()).then(|| PropertySet { name, instance, properties: Vec::new() }));
-            sets[at].instance = instance;
-            let properties = &mut sets[at].properties;
-            for property in members(instance, is_inherited) {
-                match *property_places.entry((at, property.name())).or_insert(properties.len()) {
-                    place if place == properties.len() => properties.push(property),
-                    place => properties[place] = property,
-                }
-            }
-        }
-        sets
-    }
-
-    /// The members of this property set or quantity set.
-    pub fn properties(self) -> Vec<Property<'m>> {
-        members(self, false)
-    }
-
-    /// One property or quantity, as [`property_sets`](Self::property_sets) has it.
-    pub fn property(self, set: &str, name: &str) -> Option<Property<'m>> {
-        let sets = self.sets_with_type().filter(|(instance, _)| set_name(*instance) == set);
-        sets.flat_map(|(instance, is_inherited)| members(instance, is_inherited)).filter(|it| it.name() == name).last()
-    }
-
-    fn sets_with_type(self) -> impl Iterator<Item = (Instance<'m>, bool)> {
-        let inherited = self.type_object().into_iter().flat_map(Self::own_sets).map(|set| (set, true));
-        inherited.chain(self.own_sets().map(|set| (set, false)))
-    }
-
-    pub(super) fn own_sets(self) -> impl Iterator<Item = Instance<'m>> {
-        let related = self.referrers("IfcRelDefinesByProperties", "RelatedObjects");
-        (self.attribute("HasPropertySets").instances())
-            .chain(related.flat_map(|relationship| relationship.attribute("RelatingPropertyDefinition").instances()))
-            .chain(self.referrers("IfcMaterialProperties", "Material"))
-            .chain(self.referrers("IfcProfileProperties", "ProfileDefinition"))
-    }
-}
-
-/// The property sets of IFC2X3's materials have no name but that of their entity.
-pub(super) fn set_name(set: Instance<'_>) -> &str {
-    set.get("Name").map_or(set.entity().name(), |name| name.as_str().unwrap_or_default())
+pub(super) fn is_pure_number(ty: Type) -> bool {
+    ty.chain().filter_map(Type::name).any(|name| PURE_NUMBERS.contains(&name))
 }

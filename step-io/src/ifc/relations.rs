@@ -2,11 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::attachments::{ADHERES, AGGREGATES, CONTAINS, Composition, FILLS, NESTS, PORTS, PROJECTS, VOIDS};
-use crate::{Instance, Model, limits};
-
-/// In the order in which they decide an object's parent.
-const PARENTS: [Composition; 8] = [CONTAINS, AGGREGATES, NESTS, FILLS, VOIDS, PROJECTS, ADHERES, PORTS];
+use super::ties::{Bond, Composition, Ties};
+use crate::{Instance, Model};
 
 /// The attributes that lead from a material usage, set or list down to materials.
 const MATERIAL_PARTS: [&str; 8] = [
@@ -49,20 +46,32 @@ impl<'m> Instance<'m> {
     /// What it is directly in or part of: its spatial container, its whole, the opening it fills, or the element
     /// that it is an opening or port of.
     pub fn parent(self) -> Option<Instance<'m>> {
-        PARENTS.iter().find_map(|relation| relation.whole_of(self))
+        self.hierarchy().find_map(|composition| composition.whole_of(self))
     }
 
     /// The objects whose [`parent`](Self::parent) it is: first its parts, then what it contains.
     pub fn children(self) -> Vec<Instance<'m>> {
         let mut seen = HashSet::new();
-        let all = PARENTS[1..].iter().chain(&PARENTS[..1]).flat_map(|relation| relation.parts_of(self));
+        let of_parts = self.hierarchy().filter(|composition| composition.bond != Bond::Contents);
+        let all = of_parts.chain(self.containment()).flat_map(|composition| composition.parts_of(self));
         all.filter(|child| seen.insert(child.slot) && child.parent() == Some(self)).collect()
     }
 
     /// The spatial element, such as a storey, that contains it or the nearest of its parents.
     pub fn container(self) -> Option<Instance<'m>> {
+        let containment = self.containment()?;
+        let mut seen = HashSet::new();
         let ancestors = std::iter::successors(Some(self), |object| object.parent());
-        ancestors.take(limits::CHAIN).find_map(|object| CONTAINS.whole_of(object))
+        ancestors.take_while(|object| seen.insert(object.slot)).find_map(|object| containment.whole_of(object))
+    }
+
+    /// The compositions that make one object the parent of another.
+    fn hierarchy(self) -> impl Iterator<Item = &'static Composition> {
+        Ties::of(self.model.schema()).compositions().iter().filter(|composition| composition.bond != Bond::Members)
+    }
+
+    fn containment(self) -> Option<&'static Composition> {
+        self.hierarchy().find(|composition| composition.bond == Bond::Contents)
     }
 
     fn related(self, relationship: &str, attribute: &str) -> Option<Instance<'m>> {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::schema::Type;
-use crate::{Instance, Model};
+use crate::{Instance, Model, limits};
 
 /// Units that one definition may rest on, so that a cycle ends.
 const DEFINITION_SIZE: usize = 64;
@@ -25,7 +25,11 @@ struct Conversion {
 
 /// The units that a project assigns to each kind of measure.
 #[derive(Clone, Debug, Default)]
-pub struct Units<'m>(HashMap<&'m str, Unit<'m>>);
+pub struct Units<'m> {
+    by_kind: HashMap<&'m str, Unit<'m>>,
+    /// Those of the project's libraries, by the slot of their assignment.
+    libraries: HashMap<u32, Units<'m>>,
+}
 
 impl<'m> Unit<'m> {
     /// Reads an `IfcNamedUnit`, `IfcDerivedUnit` or `IfcMonetaryUnit`.
@@ -122,11 +126,12 @@ fn converted_unit(unit: Instance, budget: &mut usize) -> Option<Conversion> {
         return Some(Conversion { scale: factor * base.scale, ..base });
     };
     // With an offset the specification reverses the factor: Fahrenheit = kelvins × 1.8 − 459.67. Writers that keep
-    // its usual direction give 5/9, with an offset of either sign, and mean the same unit.
-    let (scale, shift) = match (factor - 5.0 / 9.0).abs() < 1e-3 && (offset.abs() - 459.67).abs() < 1e-2 {
-        true => (5.0 / 9.0, 459.67),
-        false => (1.0 / factor, -offset),
-    };
+    // its usual direction give 5/9, with an offset of either sign and in either unit, and mean the same.
+    let is_near = |value: f64, wanted: f64| (value / wanted - 1.0).abs() < 2e-3;
+    let base_zero = if base.offset == 0.0 { -459.67 } else { 32.0 };
+    let is_fahrenheit = (is_near(factor, 5.0 / 9.0) || is_near(factor, 1.8))
+        && [1.0, 5.0 / 9.0].iter().any(|per_degree| is_near(offset.abs(), f64::abs(base_zero) * per_degree));
+    let (scale, shift) = if is_fahrenheit { (5.0 / 9.0, -base_zero) } else { (1.0 / factor, -offset) };
     Some(Conversion { scale: scale * base.scale, offset: shift * scale * base.scale + base.offset, ..base })
 }
 
@@ -175,17 +180,12 @@ fn product<'a>(factors: impl Iterator<Item = (&'a str, i32)> + Clone) -> String 
 impl<'m> Units<'m> {
     /// The unit of a kind such as `LENGTHUNIT`, `THERMALTRANSMITTANCEUNIT` or `MONETARYUNIT`.
     pub fn get(&self, kind: &str) -> Option<&Unit<'m>> {
-        self.0.get(kind.to_ascii_uppercase().as_str())
+        self.by_kind.get(kind.to_ascii_uppercase().as_str())
     }
 
     /// The unit of values of a type such as `IfcPositiveLengthMeasure`.
     pub fn of_measure(&self, measure: Type) -> Option<&Unit<'m>> {
-        measure.chain().find_map(|ty| match ty.name()?.strip_prefix("Ifc")?.strip_suffix("Measure")? {
-            // The two measures whose unit is not named after them.
-            "SectionalAreaIntegral" => self.get("SECTIONAREAINTEGRALUNIT"),
-            "ThermalConductivity" => self.get("THERMALCONDUCTANCEUNIT"),
-            kind => self.get(&format!("{kind}UNIT")),
-        })
+        kinds_of(measure).find_map(|kind| self.by_kind.get(kind.as_str()))
     }
 
     /// Metres in the unit of length, or 1 if the project has none.
@@ -197,19 +197,63 @@ impl<'m> Units<'m> {
     pub fn radians_per_angle(&self) -> f64 {
         self.get("PLANEANGLEUNIT").and_then(|unit| unit.to_si(1.0)).unwrap_or(1.0)
     }
+
+    /// The units of the nearest library with units of its own that declares an instance, or something it is part of.
+    pub(super) fn of_library(&self, instance: Instance<'m>) -> Option<&Self> {
+        if self.libraries.is_empty() {
+            return None;
+        }
+        let declaring = |declared: &Instance<'m>| {
+            let mut declarations = declared.referrers("IfcRelDeclares", "RelatedDefinitions");
+            let context = declarations.find_map(|declaration| declaration.attribute("RelatingContext").as_instance());
+            context.or_else(|| declared.parent())
+        };
+        let mut contexts = std::iter::successors(Some(instance), declaring).take(limits::CHAIN);
+        self.libraries.get(&contexts.find_map(assignment_of)?.slot)
+    }
+
+    fn read(assignment: Instance<'m>) -> Self {
+        let mut units = Self::default();
+        for unit in assignment.attribute("Units").instances() {
+            if let Some(kind) = kind_of_unit(unit) {
+                units.by_kind.entry(kind).or_insert_with(|| Unit::new(unit));
+            }
+        }
+        units
+    }
+}
+
+/// The kinds of unit, such as `LENGTHUNIT`, that a type and those it is defined through are named after.
+pub(super) fn kinds_of(measure: Type) -> impl Iterator<Item = String> {
+    measure.chain().filter_map(|ty| {
+        Some(match ty.name()?.strip_prefix("Ifc")?.strip_suffix("Measure")? {
+            // The two measures whose unit is not named after them.
+            "SectionalAreaIntegral" => "SECTIONAREAINTEGRALUNIT".to_owned(),
+            "ThermalConductivity" => "THERMALCONDUCTANCEUNIT".to_owned(),
+            kind => kind.to_ascii_uppercase() + "UNIT",
+        })
+    })
+}
+
+pub(super) fn kind_of_unit(unit: Instance<'_>) -> Option<&str> {
+    if unit.is_a("IfcMonetaryUnit") { Some("MONETARYUNIT") } else { unit.attribute("UnitType").as_str() }
+}
+
+fn assignment_of(context: Instance<'_>) -> Option<Instance<'_>> {
+    context.attribute("UnitsInContext").as_instance()
 }
 
 impl Model {
     /// The units of the project, or of the project library if there is no project.
+    ///
+    /// A property that a library declares is in that library's units; [`Property::unit`](super::Property::unit) finds
+    /// them through these.
     pub fn units(&self) -> Units<'_> {
-        let context = self.project().or_else(|| self.each_of("IfcContext").next());
-        let assignment = context.and_then(|context| context.attribute("UnitsInContext").as_instance());
-        let mut units = Units::default();
-        for unit in assignment.into_iter().flat_map(|assignment| assignment.attribute("Units").instances()) {
-            let kind =
-                if unit.is_a("IfcMonetaryUnit") { Some("MONETARYUNIT") } else { unit.attribute("UnitType").as_str() };
-            if let Some(kind) = kind {
-                units.0.entry(kind).or_insert_with(|| Unit::new(unit));
+        let main = self.project().or_else(|| self.each_of("IfcContext").next()).and_then(assignment_of);
+        let mut units = main.map(Units::read).unwrap_or_default();
+        for assignment in self.each_of("IfcProjectLibrary").filter_map(assignment_of) {
+            if Some(assignment) != main {
+                units.libraries.entry(assignment.slot).or_insert_with(|| Units::read(assignment));
             }
         }
         units

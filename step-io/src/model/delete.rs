@@ -19,7 +19,7 @@ pub(crate) struct Deletion<'m> {
 }
 
 /// What became of an instance that referred to a deleted one.
-enum Outcome {
+pub(crate) enum Outcome {
     Detached,
     /// The required attribute at this place cannot do without it.
     Broken(usize),
@@ -39,7 +39,7 @@ impl Model {
     pub fn delete_detaching(&mut self, ids: impl IntoIterator<Item = impl Into<InstanceId>>) -> Result<()> {
         self.deleting(ids.into_iter().map(Into::into).collect(), |deletion| {
             while let Some(slot) = deletion.next_to_detach() {
-                deletion.detach(slot, |_| false, "change or delete that first, or delete deeply")?;
+                deletion.detach(slot)?;
             }
             Ok(())
         })
@@ -89,23 +89,22 @@ impl Deletion<'_> {
         Some(slot)
     }
 
-    /// Takes out the references to a deleted instance. One that breaks by this is deleted too if `may_follow`
-    /// says so; otherwise the deletion fails.
-    pub fn detach(&mut self, target: u32, may_follow: impl Fn(Instance) -> bool, remedy: &str) -> Result<()> {
+    /// Takes out the references to a deleted instance, or fails if one of its referrers cannot do without it.
+    fn detach(&mut self, target: u32) -> Result<()> {
         for (role, source) in self.model.at(target).roles().collect::<Vec<_>>() {
-            let Outcome::Broken(place) = self.detach_from(source, role, target) else { continue };
-            let referrer = self.model.at(source);
-            if !may_follow(referrer) {
+            if let Outcome::Broken(place) = self.detach_from(source, role, target) {
+                let referrer = self.model.at(source);
                 let attribute = referrer.entity().attributes()[place].name();
+                let remedy = "change or delete that first, or delete deeply";
                 let message = format!("{}.{attribute} cannot do without it; {remedy}", referrer.label());
                 return Err(self.model.at(target).error(ErrorKind::StillReferenced, message));
             }
-            self.kill(source);
         }
         Ok(())
     }
 
-    fn detach_from(&mut self, slot: u32, role: Role, target: u32) -> Outcome {
+    /// Takes the references to `target` out of one attribute of the instance in `slot`.
+    pub fn detach_from(&mut self, slot: u32, role: Role, target: u32) -> Outcome {
         // Detaching another reference may have dealt with this one.
         let (source, is_current) = (self.model.at(slot), self.model.at(target).has_referrer(role, slot));
         let Some(place) = role.place(source).filter(|_| is_current) else { return Outcome::Detached };

@@ -51,9 +51,15 @@ impl Model {
     ///
     /// The first call builds an index; edits keep it current.
     pub fn by_global_id(&self, global_id: &str) -> Option<Instance<'_>> {
+        self.all_by_global_id(global_id).next()
+    }
+
+    /// Each instance with this GlobalId.
+    #[doc(hidden)]
+    pub fn all_by_global_id<'m>(&'m self, global_id: &str) -> impl Iterator<Item = Instance<'m>> {
         let index = self.global_ids.get_or_init(|| GlobalIds::build(self));
         let hash = index.hasher.hash_one(global_id);
-        let mut candidates = index.entries.range((hash, 0)..=(hash, u32::MAX)).map(|&(_, slot)| self.at(slot));
-        candidates.find(|instance| instance.global_id_text() == Some(global_id))
+        let candidates = index.entries.range((hash, 0)..=(hash, u32::MAX)).map(|&(_, slot)| self.at(slot));
+        candidates.filter(move |instance| instance.global_id_text() == Some(global_id))
     }
 }

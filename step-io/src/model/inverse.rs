@@ -253,6 +253,12 @@ impl<'m> Instance<'m> {
         Referrers { model: self.model, entries, entity: Some(entity) }
     }
 
+    /// The instances that refer to this one in one role.
+    pub(crate) fn referrers_as(self, role: Role) -> Referrers<'m> {
+        let entries = self.model.inverse_index().entries(self.slot, role.entry(0)..=role.entry(u32::MAX));
+        Referrers { model: self.model, entries, entity: None }
+    }
+
     pub(crate) fn roles(self) -> impl Iterator<Item = (Role, u32)> + Clone {
         self.model.inverse_index().entries(self.slot, 0..=u64::MAX)
     }

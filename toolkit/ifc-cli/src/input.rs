@@ -9,6 +9,9 @@ use step_io::{Instance, Model, ReadOptions, WriteOptions};
 use crate::failure::Result;
 use crate::{schemas, terminal};
 
+/// No instance number has this many digits.
+const GLOBAL_ID_LENGTH: usize = 22;
+
 /// The options of every command that reads a model.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -107,12 +110,27 @@ pub fn require_ifc(model: &Model, path: &Path) -> Result<()> {
     Ok(model.schema().entity("IfcRoot").map(drop).ok_or_else(other)?)
 }
 
-/// The instance that `12`, `#12` or a GlobalId names.
+/// The instance that `12`, `#12` or a GlobalId names. A GlobalId may be all digits, so it is tried first.
 pub fn find<'m>(model: &'m Model, path: &Path, name: &str) -> Result<Instance<'m>> {
-    let by_number = name.trim_start_matches('#').parse().ok().and_then(|number| model.by_number(number));
-    let missing =
-        || format!("{}: no instance has the id or GlobalId `{name}`; `ifc dump` lists them all", path.display());
-    Ok(by_number.or_else(|| model.by_global_id(name)).ok_or_else(missing)?)
+    let number = name.trim_start_matches('#').parse::<u64>().ok();
+    let may_be_global_id = number.is_none() || name.len() == GLOBAL_ID_LENGTH && !name.starts_with('#');
+    let found: Vec<Instance> = if may_be_global_id { model.all_by_global_id(name).collect() } else { Vec::new() };
+    let problem = match found[..] {
+        [only] => return Ok(only),
+        [first, second, ..] => {
+            let count = found.len();
+            format!(
+                "{count} instances have the GlobalId `{name}`, such as {} and {}; name one by its number",
+                first.id(),
+                second.id()
+            )
+        }
+        [] => match number.filter(|_| !may_be_global_id).and_then(|number| model.by_number(number)) {
+            Some(instance) => return Ok(instance),
+            None => format!("no instance has the id or GlobalId `{name}`; `ifc dump` lists them all"),
+        },
+    };
+    Err(format!("{}: {problem}", path.display()).into())
 }
 
 /// The instances of any of these entities, in the order of the file.

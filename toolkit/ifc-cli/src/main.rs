@@ -46,7 +46,7 @@ enum Command {
     /// Cut out a sub-model that stands alone
     Extract(cut::Extraction),
     /// Delete instances, and what only they used
-    Delete(cut::Args),
+    Delete(cut::Deletion),
     /// Compare two models by GlobalId
     Diff(diff::Args),
     /// Check a model against its schema: structure, WHERE rules and global rules
@@ -85,7 +85,7 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         Command::Properties(args) => properties::run(&args, &reading, out),
         Command::Convert(args) => convert::run(&args, &reading),
         Command::Extract(args) => cut::extract(&args, &reading),
-        Command::Delete(args) => cut::delete(&args, &reading),
+        Command::Delete(args) => cut::delete(&args, &reading, out),
         Command::Validate(args) => validate::run(&args, &reading, out),
         Command::Schema(command) => schema::run(&command, out),
         Command::Run(args) => run::run(&args, &reading, out),

@@ -73,8 +73,11 @@ impl Revision {
             },
             Part::Objects(global_ids) => {
                 let missing = |it| Error::missing(format!("revision {} has no GlobalId `{it}`; check it", self.number));
-                let objects = global_ids.iter().map(|it| whole.by_global_id(it).ok_or_else(|| missing(it)));
-                whole.extract(objects.collect::<Result<Vec<_>>>()?)?
+                if let Some(unknown) = global_ids.iter().find(|global_id| whole.by_global_id(global_id).is_none()) {
+                    return Err(missing(unknown));
+                }
+                // A file may repeat a GlobalId, and then none of those instances is more meant than another.
+                whole.extract(global_ids.iter().flat_map(|global_id| whole.all_by_global_id(global_id)))?
             }
         }))
     }

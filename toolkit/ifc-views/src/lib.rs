@@ -10,12 +10,14 @@
 //! let view = ifc_views::shipped("structural").expect("it is one of the three");
 //! let part = ifc_views::extract(&model, &view)?;
 //! assert_eq!(part.instances().map(|it| it.entity().name()).collect::<Vec<_>>(), ["IfcColumn"]);
-//! # Ok::<(), ifc4::Error>(())
+//!
+//! let own: ifc_views::View = "entities = ['IfcFurniture']".parse()?;
+//! assert_eq!(ifc_views::extract(&model, &own)?.len(), 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use ifc_codegen::Source;
-pub use ifc_codegen::View;
-use step_io::ifc::{Guide, Selection};
+pub use ifc_codegen::{Source, View};
+use step_io::ifc::{Guide, Selection, is_georeference};
 use step_io::schema::{Entity, Schema};
 use step_io::{Error, ErrorKind, Instance, Model, Result};
 
@@ -61,14 +63,19 @@ impl<'v> Filter<'v> {
         Ok(Self { view, entities, attachments, kinds: KINDS.map(|name| schema.entity(name)) })
     }
 
-    pub fn select<'m>(&'m self, model: &'m Model) -> Selection<'m> {
+    pub fn select<'m>(&self, model: &'m Model) -> Selection<'m> {
         let chosen = self.entities.iter().flat_map(|entity| model.instances_of(entity.name()).into_iter().flatten());
-        Selection::of(model, chosen.collect(), Some(self))
+        Selection::guided(model, chosen.collect(), self)
     }
 
     fn wants_set(&self, set: Instance) -> bool {
         let name = set.attribute("Name").as_str().unwrap_or_default();
         self.view.property_sets.as_ref().is_none_or(|patterns| patterns.iter().any(|pattern| matches(pattern, name)))
+            || is_georeference(set)
+    }
+
+    fn wants_any_set(&self, relationship: Instance) -> bool {
+        relationship.attribute("RelatingPropertyDefinition").instances().any(|set| self.wants_set(set))
     }
 
     fn wants_shape(&self, representation: Instance) -> bool {
@@ -91,7 +98,7 @@ impl Guide for Filter<'_> {
     }
 
     fn follows(&self, from: Instance, to: Instance) -> bool {
-        let [is_product, is_shapes, is_type, _] =
+        let [is_product, is_shapes, is_type, gives_sets] =
             self.kinds.map(|kind| kind.is_some_and(|kind| from.entity().is_a(kind)));
         if is_product && to.is_a("IfcProductRepresentation") {
             self.wants_any_shape(to)
@@ -100,6 +107,9 @@ impl Guide for Filter<'_> {
             self.wants_shape(to) || !self.wants_any_shape(from)
         } else if is_type && to.is_a("IfcRepresentationMap") {
             to.attribute("MappedRepresentation").as_instance().is_none_or(|it| self.wants_shape(it))
+        } else if gives_sets && to.is_a("IfcPropertySetDefinition") {
+            // One relationship may list several sets, and it cannot list none.
+            self.wants_set(to) || !self.wants_any_set(from)
         } else {
             !(is_type && to.is_a("IfcPropertySetDefinition")) || self.wants_set(to)
         }
@@ -109,10 +119,7 @@ impl Guide for Filter<'_> {
         let is_listed =
             self.attachments.as_ref().is_none_or(|all| all.iter().any(|entity| attachment.entity().is_a(entity)));
         match self.kinds[3].is_some_and(|kind| attachment.entity().is_a(kind)) {
-            true => {
-                is_listed
-                    && attachment.attribute("RelatingPropertyDefinition").instances().any(|set| self.wants_set(set))
-            }
+            true => is_listed && self.wants_any_set(attachment),
             false => is_listed && (self.view.representations.is_none() || !attachment.is_a("IfcShapeAspect")),
         }
     }

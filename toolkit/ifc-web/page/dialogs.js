@@ -23,7 +23,7 @@ export function showDialog(title, body, actions = []) {
 
 export async function askToDelete() {
   const ids = [...selection].map(String);
-  /** @type {{count: number, counts: Record<string, number>, objects: Link[]} | Error} */
+  /** @type {{count: number, counts: Record<string, number>, objects: Link[], losses: Record<string, number>} | Error} */
   const preview = await post("delete", { ids, preview: true }).catch((error) => error);
   if (preview instanceof Error) return showDialog("This cannot be deleted", [preview.message]);
   const confirm = async () => {
@@ -40,9 +40,13 @@ export async function askToDelete() {
     "All that goes",
     Object.entries(preview.counts).map(([name, count]) => pair(name, String(count))),
   );
+  const losses = table(
+    "What stays, and loses something",
+    Object.entries(preview.losses).map(([what, count]) => pair(what, String(count))),
+  );
   showDialog(
     `Delete ${preview.count} ${preview.count === 1 ? "instance" : "instances"}?`,
-    [objects, counts],
+    [objects, counts, losses],
     [button("Delete", confirm, "danger")],
   );
 }

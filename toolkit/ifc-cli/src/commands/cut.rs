@@ -1,11 +1,18 @@
 //! `extract` and `delete`, which choose instances in the same way.
 
+use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use ifc_views::View;
+use serde_json::json;
+use step_io::ifc::{Deleted, Effect, EffectKind};
 use step_io::{Instance, InstanceId, Model, WriteOptions};
 
-use crate::{Reading, Result, Status, input, schemas, terminal};
+use crate::{Reading, Result, Status, input, json, schemas, terminal};
+
+/// Instances named for each effect of a deletion.
+const EXAMPLES: usize = 3;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("choice").required(true).multiple(true))]
@@ -31,6 +38,15 @@ pub struct Extraction {
     /// What an exchange view keeps: structural, architectural, facility-management, or a TOML file
     #[arg(long, value_name = "VIEW", group = "choice", conflicts_with_all = ["types", "ids"])]
     view: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Deletion {
+    #[command(flatten)]
+    cut: Args,
+    /// Print JSON, with every object that went unnamed and everything that lost something
+    #[arg(long)]
+    json: bool,
 }
 
 fn read_view(name: &str) -> Result<View> {
@@ -75,11 +91,43 @@ pub fn extract(Extraction { cut: args, view }: &Extraction, reading: &Reading) -
     Ok(Status::Done)
 }
 
-pub fn delete(args: &Args, reading: &Reading) -> Result<Status> {
+pub fn delete(Deletion { cut: args, json }: &Deletion, reading: &Reading, out: &mut dyn Write) -> Result<Status> {
     let model = reading.open(&args.file)?;
     let (chosen, before) = (args.chosen(model)?, model.len());
-    let deleted = terminal::with_progress("Deleting".to_owned(), || model.delete_deep(chosen))?;
+    let deleted = terminal::with_progress("Deleting".to_owned(), || model.delete_deep_with_report(chosen))?;
     input::save(model, &args.output, &WriteOptions::new())?;
-    terminal::note(&format!("Deleted {} of {before} instances and wrote {}", deleted.len(), args.output.display()));
+    terminal::note(&format!("Deleted {} of {before} instances and wrote {}", deleted.ids.len(), args.output.display()));
+    match json {
+        true => json::line(out, &report(&deleted))?,
+        false => summary(&deleted.effects).iter().for_each(|line| terminal::note(line)),
+    }
     Ok(Status::Done)
+}
+
+fn report(deleted: &Deleted) -> serde_json::Value {
+    let mut also_deleted = Vec::new();
+    let mut losses = Vec::new();
+    for Effect { id, entity, kind, .. } in &deleted.effects {
+        match kind {
+            EffectKind::Lost(what) => losses.push(json!({ "id": id.number(), "type": entity, "lost": what })),
+            _ => also_deleted.push(json!({ "id": id.number(), "type": entity })),
+        }
+    }
+    json!({ "deleted": deleted.ids.len(), "also_deleted": also_deleted, "losses": losses })
+}
+
+/// A line for each entity and what became of its instances.
+fn summary(effects: &[Effect]) -> Vec<String> {
+    let mut groups: BTreeMap<(&EffectKind, &str), Vec<InstanceId>> = BTreeMap::new();
+    effects.iter().for_each(|effect| groups.entry((&effect.kind, &effect.entity)).or_default().push(effect.id));
+    let line = |((kind, entity), ids): ((&EffectKind, &str), Vec<InstanceId>)| {
+        let examples: Vec<String> = ids.iter().take(EXAMPLES).map(ToString::to_string).collect();
+        let more = if ids.len() > EXAMPLES { ", ..." } else { "" };
+        let fate = match kind {
+            EffectKind::Lost(what) => format!("lost {what}"),
+            _ => "went too".to_owned(),
+        };
+        format!("  {} {entity} {fate}: {}{more}", ids.len(), examples.join(", "))
+    };
+    groups.into_iter().map(line).collect()
 }

@@ -53,7 +53,8 @@ fn describe(diff: &Diff, out: &mut dyn Write) -> Result<()> {
         .into_iter()
         .flat_map(|(style, sign, all)| all.iter().map(move |&it| (paint(style, sign), it, String::new())));
     for (sign, object, details) in plain.chain(changed) {
-        let global_id = paint(QUIET, object.attribute("GlobalId").as_str().unwrap_or_default());
+        let global_id = object.attribute("GlobalId").as_str().unwrap_or("(no GlobalId)");
+        let global_id = paint(QUIET, format!("{global_id:22}"));
         writeln!(out, "{sign} {global_id} {}{}", headline(object), terminal::harmless(&details))?;
     }
     let summary = format!("{} added, {} removed, {} changed", diff.added.len(), diff.removed.len(), diff.changed.len());

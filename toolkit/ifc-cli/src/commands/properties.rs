@@ -7,18 +7,20 @@ use step_io::ifc::{Property, PropertyValue, Unit, Units};
 use step_io::{Instance, ValueRef};
 
 use super::show::{self, headline};
-use crate::terminal::{HEADING, PLAIN, QUIET, table};
+use crate::terminal::{self, HEADING, PLAIN, QUIET, table};
 use crate::{Reading, Result, Status, input, json, sheet};
 
 /// Levels of complex properties that are opened.
 const DEEPEST: usize = 32;
+/// Rows of one object for complex properties that it has more than once. Each level of sharing can double them.
+const MOST_REPEATED: usize = 10_000;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The model
     file: PathBuf,
-    /// Only instances of this entity and its subtypes (repeatable)
-    #[arg(long = "type", value_name = "ENTITY", default_value = "IfcObject")]
+    /// Only instances of this entity and its subtypes (repeatable) [default: all objects, and the project]
+    #[arg(long = "type", value_name = "ENTITY")]
     types: Vec<String>,
     /// Print CSV, a row for each property
     #[arg(long, conflicts_with = "json")]
@@ -31,7 +33,6 @@ pub struct Args {
 /// A property, with the names of the complex properties that it is in before its own.
 struct Row<'m> {
     set: &'m str,
-    is_quantity: bool,
     name: String,
     property: Property<'m>,
 }
@@ -39,7 +40,10 @@ struct Row<'m> {
 pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status> {
     let model = reading.open(&args.file)?;
     input::require_ifc(model, &args.file)?;
-    let (objects, units) = (input::of_types(model, &args.file, &args.types)?, model.units());
+    // The project is an object in IFC2X3, and a context since.
+    let usual = ["IfcObject", "IfcContext"].into_iter().filter(|name| model.schema().entity(name).is_some());
+    let types = if args.types.is_empty() { usual.map(str::to_owned).collect() } else { args.types.clone() };
+    let (objects, units) = (input::of_types(model, &args.file, &types)?, model.units());
     let mut objects = objects.into_iter().map(|object| (object, rows(object))).filter(|(_, rows)| !rows.is_empty());
     if args.json {
         json::array(out, objects.map(|(object, rows)| as_json(object, &rows, &units)))?;
@@ -52,30 +56,60 @@ pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status
 }
 
 fn rows(object: Instance<'_>) -> Vec<Row<'_>> {
-    let mut rows = Vec::new();
+    let mut unfolding = Unfolding::default();
     for set in object.property_sets() {
-        let (name, is_quantity, mut opened) = (set.name, set.is_quantities(), HashSet::new());
-        let mut pending: Vec<(usize, String, Property)> =
-            set.properties.iter().rev().map(|it| (0, it.name().to_owned(), *it)).collect();
-        while let Some((depth, path, property)) = pending.pop() {
-            match property.value() {
-                PropertyValue::Complex(parts) if depth < DEEPEST && opened.insert(property.instance().id()) => {
-                    pending.extend(
-                        parts.into_iter().rev().map(|part| (depth + 1, format!("{path}/{}", part.name()), part)),
-                    );
-                }
-                _ => rows.push(Row { set: name, is_quantity, name: path, property }),
-            }
+        for property in set.properties {
+            unfolding.add(Row { set: set.name, name: property.name().to_owned(), property });
         }
     }
-    rows
+    if unfolding.is_cut_short {
+        terminal::warn(&format!(
+            "{} has complex properties that are over {DEEPEST} deep or repeat over {MOST_REPEATED} rows, and those are \
+             listed unopened; follow them with `ifc show`",
+            show::label(object)
+        ));
+    }
+    unfolding.rows
+}
+
+/// Opens complex properties, each wherever it is used, unless it is a part of itself.
+#[derive(Default)]
+struct Unfolding<'m> {
+    rows: Vec<Row<'m>>,
+    /// The complex properties that the next row is in.
+    path: Vec<Instance<'m>>,
+    opened: HashSet<Instance<'m>>,
+    repeated: usize,
+    is_cut_short: bool,
+}
+
+impl<'m> Unfolding<'m> {
+    fn add(&mut self, row: Row<'m>) {
+        let complex = row.property.instance();
+        let parts = match row.property.value() {
+            PropertyValue::Complex(parts) if !self.path.contains(&complex) => parts,
+            _ => return self.rows.push(row),
+        };
+        let is_repeated = !self.opened.insert(complex);
+        self.repeated += if is_repeated { parts.len() } else { 0 };
+        if self.path.len() >= DEEPEST || is_repeated && self.repeated > MOST_REPEATED {
+            self.is_cut_short = true;
+            return self.rows.push(row);
+        }
+        self.path.push(complex);
+        for property in parts {
+            self.add(Row { set: row.set, name: format!("{}/{}", row.name, property.name()), property });
+        }
+        self.path.pop();
+    }
 }
 
 fn as_json<'m>(object: Instance, rows: &[Row<'m>], units: &Units<'m>) -> serde_json::Value {
     let plain = |value: ValueRef| json!(json::Value(value.untyped()));
-    let row = |Row { set, is_quantity, name, property }: &Row<'m>| {
+    let row = |Row { set, name, property }: &Row<'m>| {
+        let is_quantity = property.instance().is_a("IfcPhysicalQuantity");
         let (kind, value) = match property.value() {
-            PropertyValue::Single(value) => (if *is_quantity { "quantity" } else { "single" }, plain(value)),
+            PropertyValue::Single(value) => (if is_quantity { "quantity" } else { "single" }, plain(value)),
             PropertyValue::Enumerated(values) => ("enumerated", values.into_iter().map(plain).collect()),
             PropertyValue::List(values) => ("list", values.into_iter().map(plain).collect()),
             PropertyValue::Bounded { lower, upper, set_point } => {
@@ -165,7 +199,7 @@ fn write_csv<'m>(
     for (object, rows) in objects {
         let [global_id, name] =
             ["GlobalId", "Name"].map(|name| sheet::text(object.attribute(name).as_str().unwrap_or_default()));
-        for Row { set, name: path, property, .. } in rows {
+        for Row { set, name: path, property } in rows {
             let (unit, value) = (property.unit(units), text(property));
             csv.write([
                 &object.number().to_string(),

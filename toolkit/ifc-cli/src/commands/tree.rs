@@ -1,3 +1,4 @@
+use std::collections::HashMap;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -27,7 +28,10 @@ pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status
     input::require_ifc(model, &args.file)?;
     let mut tree = model.spatial_tree().into_iter().filter(|(depth, _)| args.depth.is_none_or(|most| *depth <= most));
     match args.json {
-        true => json::array(out, tree.map(|(depth, object)| describe(depth, object)))?,
+        true => {
+            let mut containers = Containers::default();
+            json::array(out, tree.map(|(depth, object)| describe(depth, object, containers.of(object))))?;
+        }
         false => tree.try_for_each(|(depth, object)| {
             writeln!(out, "{}{}", "  ".repeat(depth.min(DEEPEST_INDENT)), headline(object))
         })?,
@@ -35,12 +39,26 @@ pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status
     Ok(Status::Done)
 }
 
-fn describe(depth: usize, object: Instance) -> serde_json::Value {
+/// The containers found so far. A part has its whole's, so that a deep hierarchy is not climbed again for each part.
+#[derive(Default)]
+struct Containers<'m>(HashMap<Instance<'m>, Option<Instance<'m>>>);
+
+impl<'m> Containers<'m> {
+    fn of(&mut self, object: Instance<'m>) -> Option<Instance<'m>> {
+        let is_contained = object.referrers("IfcRelContainedInSpatialStructure", "RelatedElements").next().is_some();
+        let of_whole = object.parent().filter(|_| !is_contained).and_then(|whole| self.0.get(&whole).copied());
+        let container = of_whole.unwrap_or_else(|| object.container());
+        self.0.insert(object, container);
+        container
+    }
+}
+
+fn describe<'m>(depth: usize, object: Instance<'m>, container: Option<Instance<'m>>) -> serde_json::Value {
     let mut row = json::identity(object);
     row["depth"] = depth.into();
     let related = [
         ("parent", object.parent()),
-        ("container", object.container()),
+        ("container", container),
         ("type_object", object.type_object()),
         ("material", object.material()),
     ];

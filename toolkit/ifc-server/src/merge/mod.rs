@@ -84,14 +84,24 @@ fn by_global_id<'a, 'm>(diff: &'a Diff<'m>) -> HashMap<Option<&'m str>, &'a [&'s
     diff.changed.iter().map(|change| (global_id(change.new), &change.attributes[..])).collect()
 }
 
+/// The differences in instances that have a GlobalId.
+fn rooted_diff<'m>(old: &'m Model, new: &'m Model) -> Diff<'m> {
+    let mut diff = old.diff(new);
+    diff.added.retain(|&added| global_id(added).is_some());
+    diff.removed.retain(|&removed| global_id(removed).is_some());
+    diff.changed.retain(|change| global_id(change.new).is_some());
+    diff
+}
+
 pub(crate) fn merge(versions: Versions) -> Result<Model> {
     let edits = edits(versions)?;
     apply::apply(versions, &edits)
 }
 
 fn edits(Versions { base, head, given, sent, deletes }: Versions) -> Result<Edits> {
-    let (mine, theirs) = (given.diff(sent), if std::ptr::eq(base, head) { Diff::default() } else { base.diff(head) });
-    let apart = if theirs.is_empty() { Diff::default() } else { head.diff(sent) };
+    let mine = rooted_diff(given, sent);
+    let theirs = if std::ptr::eq(base, head) { Diff::default() } else { rooted_diff(base, head) };
+    let apart = if theirs.is_empty() { Diff::default() } else { rooted_diff(head, sent) };
     let (their_changes, differences) = (by_global_id(&theirs), by_global_id(&apart));
     let touched = theirs.added.iter().copied().chain(theirs.changed.iter().map(|it| it.new));
     let mut edits = Edits { theirs: touched.filter_map(global_id).collect(), ..Edits::default() };

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use ifc_rules::{Finding, FindingKind, Rules};
 use serde::Deserialize;
 use serde_json::{Value, json};
+use step_io::ifc::EffectKind;
 use step_io::schema::Type;
 use step_io::{Instance, InstanceId, Model};
 
@@ -145,13 +146,21 @@ pub(super) fn delete(state: &State, Deletion { ids, preview }: Deletion) -> Answ
         return Ok(status(&document));
     }
     // The deletion is made and rolled back, so that what it would take can be looked at.
-    let Err(doomed) = document.model.transaction(|model| Err::<std::convert::Infallible, _>(model.delete_deep(ids)));
-    let doomed: Vec<Instance> = doomed?.into_iter().filter_map(|id| document.model.instance(id).ok()).collect();
+    let Err(report) =
+        document.model.transaction(|model| Err::<std::convert::Infallible, _>(model.delete_deep_with_report(ids)));
+    let report = report?;
+    let doomed: Vec<Instance> = report.ids.iter().filter_map(|&id| document.model.instance(id).ok()).collect();
+    let mut losses = BTreeMap::new();
+    for effect in &report.effects {
+        if let EffectKind::Lost(what) = &effect.kind {
+            *losses.entry(format!("{} loses {what}", effect.entity)).or_insert(0) += 1;
+        }
+    }
     let mut counts = BTreeMap::new();
     doomed.iter().for_each(|it| *counts.entry(it.entity().name()).or_insert(0) += 1);
     let objects: Vec<_> =
         doomed.iter().filter(|it| it.is_a("IfcObjectDefinition")).take(PAGE).map(|&it| link(it)).collect();
-    Ok(json!({ "count": doomed.len(), "counts": counts, "objects": objects }))
+    Ok(json!({ "count": doomed.len(), "counts": counts, "objects": objects, "losses": losses }))
 }
 
 #[derive(Deserialize)]

@@ -1,0 +1,167 @@
+//! Writing one property of one object.
+
+mod content;
+mod sharing;
+
+use self::content::Content;
+use super::Property;
+use super::ties::{Tie, Ties};
+use crate::{ErrorKind, Instance, InstanceId, InstanceMut, Model, Result, Value};
+
+impl InstanceMut<'_> {
+    /// Gives this object or type a property or a quantity, as one step.
+    ///
+    /// No other object changes: a shared set or property is copied first, and an occurrence overrides its type.
+    /// A set that does not exist is made, as a quantity set if its name starts with `Qto_`.
+    ///
+    /// A typed value such as `IfcLengthMeasure(2.0)` keeps its type. A plain one takes the type of the value that it
+    /// replaces if it fits that, and otherwise `IfcLabel`, `IfcText`, `IfcBoolean`, `IfcInteger` or `IfcReal`. The
+    /// description stays, and so does the unit unless the new value is another kind of measure.
+    ///
+    /// A list of values makes a list property, and one that is a list stays one. An enumerated property stays
+    /// enumerated and takes only the values of its enumeration. A bounded, table or complex property is an error:
+    /// edit its instance.
+    pub fn set_property(&mut self, set: &str, name: &str, value: impl Into<Value>) -> Result<()> {
+        let object = self.instance();
+        if !object.is_a("IfcObjectDefinition") {
+            let problem = "only objects and types take properties this way; edit its set directly";
+            return Err(object.error(ErrorKind::Unsupported, problem));
+        }
+        let Some(writing) = Writing::plan(object, set, name, value.into())? else { return Ok(()) };
+        self.model.transaction(|model| writing.carry_out(model))
+    }
+}
+
+/// A write that has been worked out, in a form that does not borrow the model.
+struct Writing<'a> {
+    object: InstanceId,
+    name: &'a str,
+    action: Action<'a>,
+}
+
+enum Action<'a> {
+    /// The set is a predefined one such as `IfcDoorLiningProperties`, whose attributes are its properties.
+    SetAttribute {
+        set: InstanceId,
+        value: Value,
+    },
+    /// `list` is the attribute of `holder` that has the old property: a set's, or in IFC2X3 a relationship's.
+    Replace {
+        holder: InstanceId,
+        list: &'static str,
+        old: InstanceId,
+        content: Content,
+    },
+    Add {
+        set: InstanceId,
+        content: Content,
+    },
+    AddSet {
+        set_name: &'a str,
+        content: Content,
+    },
+}
+
+impl<'a> Writing<'a> {
+    /// Gives `None` if the object has the value already.
+    fn plan(object: Instance, set_name: &'a str, name: &'a str, value: Value) -> Result<Option<Self>> {
+        let old = replaced(object, set_name, name)?;
+        let last_set = object.sets_named(set_name).pop().map(|set| set.origin);
+        let own_old = old.filter(|old| !old.is_inherited());
+        let own_set = own_old.map(|old| old.origin).or(last_set).filter(|origin| !origin.is_inherited);
+        let own_set = own_set.map(|origin| origin.set);
+        if let Some(set) = own_set.filter(|&set| list_of(set).is_none()) {
+            let is_same = own_old.is_some_and(|old| old.single().is_same(&value));
+            let action = Action::SetAttribute { set: set.id(), value };
+            return Ok((!is_same).then_some(Self { object: object.id(), name, action }));
+        }
+        let is_quantity = match own_set.or(last_set.map(|origin| origin.set)) {
+            Some(set) => set.is_a("IfcElementQuantity"),
+            None => set_name.starts_with("Qto_"),
+        };
+        let content = Content::new(object, name, old, value, is_quantity)?;
+        let action = match (own_old, own_set) {
+            (Some(old), _) if content.is_in(old.instance()) => return Ok(None),
+            (Some(old), _) => {
+                let (holder, list) = holder_of(old, &content);
+                Action::Replace { holder: holder.id(), list, old: old.instance().id(), content }
+            }
+            (None, Some(set)) => Action::Add { set: set.id(), content },
+            (None, None) => Action::AddSet { set_name, content },
+        };
+        Ok(Some(Self { object: object.id(), name, action }))
+    }
+
+    fn carry_out(self, model: &mut Model) -> Result<()> {
+        match self.action {
+            Action::SetAttribute { set, value } => {
+                let set = sharing::own_alone(model, self.object, set)?;
+                model.instance_mut(set)?.set(self.name, value)
+            }
+            Action::Replace { holder, list, old, content } => {
+                let holder = sharing::own_alone(model, self.object, holder)?;
+                replace(model, holder, list, old, content)
+            }
+            Action::Add { set, content } => {
+                let set = sharing::own_alone(model, self.object, set)?;
+                let list = content.list();
+                let property = content.create(model)?;
+                model.instance_mut(set)?.add_to(list, property)
+            }
+            Action::AddSet { set_name, content } => add_set(model, self.object, set_name, content),
+        }
+    }
+}
+
+/// The property that a new value takes the place of.
+fn replaced<'m>(object: Instance<'m>, set_name: &str, name: &str) -> Result<Option<Property<'m>>> {
+    let mut named = object.properties_named(set_name, name);
+    let Some(last) = named.pop() else { return Ok(None) };
+    // An override would hide them all, and with them a door's second leaf.
+    if last.is_inherited() && named.iter().any(|other| other.single().to_value() != last.single().to_value()) {
+        let problem = format!("its type has {} different properties `{name}`; edit the one you mean", named.len() + 1);
+        return Err(object.error(ErrorKind::Unsupported, problem));
+    }
+    Ok(Some(last))
+}
+
+fn list_of(set: Instance) -> Option<&'static str> {
+    ["HasProperties", "Quantities"].into_iter().find(|list| set.entity().attribute(list).is_some())
+}
+
+/// The instance and attribute that list one of an object's own properties.
+fn holder_of<'m>(property: Property<'m>, content: &Content) -> (Instance<'m>, &'static str) {
+    const OVERRIDES: &str = "OverridingProperties";
+    let mut relationships = property.origin.owner.referrers("IfcRelOverridesProperties", "RelatedObjects");
+    let overrides = |relationship: &Instance| {
+        relationship.attribute("RelatingPropertyDefinition").as_instance() == Some(property.origin.set)
+            && relationship.attribute(OVERRIDES).instances().any(|overriding| overriding == property.instance())
+    };
+    relationships.find(overrides).map_or((property.origin.set, content.list()), |overriding| (overriding, OVERRIDES))
+}
+
+fn replace(model: &mut Model, holder: InstanceId, list: &str, old: InstanceId, content: Content) -> Result<()> {
+    let property = model.instance(old)?;
+    let is_shared = Ties::of(model.schema()).holders(property, Tie::owns).nth(1).is_some();
+    if !is_shared && content.fits(property) {
+        return content.write_into(&mut model.instance_mut(old)?);
+    }
+    let new = content.create(model)?;
+    sharing::describe_alike(model, old, new)?;
+    let mut holder = model.instance_mut(holder)?;
+    holder.add_to(list, new)?;
+    holder.remove_from(list, old)?;
+    if is_shared { Ok(()) } else { model.delete_deep([old]).map(drop) }
+}
+
+fn add_set(model: &mut Model, object: InstanceId, name: &str, content: Content) -> Result<()> {
+    let history = ("OwnerHistory", model.instance(object)?.attribute("OwnerHistory").to_value());
+    let entity = if content.is_quantity { "IfcElementQuantity" } else { "IfcPropertySet" };
+    let members = (content.list(), [content.create(model)?].into());
+    let set = model.create_rooted(entity, [history.clone(), ("Name", name.into()), members])?;
+    if model.instance(object)?.is_a("IfcTypeObject") {
+        return model.instance_mut(object)?.add_to("HasPropertySets", set);
+    }
+    let values = [history, ("RelatedObjects", [object].into()), ("RelatingPropertyDefinition", set.into())];
+    model.create_rooted("IfcRelDefinesByProperties", values).map(drop)
+}
