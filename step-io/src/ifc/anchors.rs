@@ -105,3 +105,45 @@ pub(super) fn take_off_grid(model: &mut Model, placement: InstanceId) -> Result<
         Ok(users.into_iter().map(|(user, _)| user).collect())
     })
 }
+
+/// Curves that may rest on each other in an alignment: the plan, the gradient and the cant.
+const CURVE_LAYERS: usize = 3;
+
+fn is_moved(product: Instance) -> bool {
+    product.world_placement().is_ok_and(|world| world != Transform::IDENTITY)
+}
+
+/// The product that a linear placement is relative to without saying so: the one that shows its curve, if that is
+/// placed anywhere but at the origin.
+pub(super) fn carrier_of<'m>(placement: Instance<'m>) -> Option<Instance<'m>> {
+    if !placement.is_a("IfcLinearPlacement") || placement.attribute("PlacementRelTo").is_set() {
+        return None;
+    }
+    let path = ["RelativePlacement", "Location", "BasisCurve"];
+    let curve = path.into_iter().try_fold(placement, |from, name| from.attribute(name).as_instance())?;
+    let above = |base: &Instance<'m>| {
+        let mut kinds = ["IfcGradientCurve", "IfcSegmentedReferenceCurve"].into_iter();
+        kinds.find_map(|kind| base.referrers(kind, "BaseCurve").next())
+    };
+    std::iter::successors(Some(curve), above)
+        .take(CURVE_LAYERS)
+        .flat_map(|curve| curve.referrers("IfcRepresentation", "Items"))
+        .flat_map(|shape| shape.referrers("IfcProductRepresentation", "Representations"))
+        .flat_map(|shapes| shapes.referrers("IfcProduct", "Representation"))
+        .min_by_key(|product| !product.is_a("IfcAlignment"))
+        .filter(|&product| is_moved(product))
+}
+
+/// A linear placement whose [carrier](carrier_of) a product is, or was until it was deleted.
+pub(super) fn carried_by(product: Instance<'_>) -> Option<Instance<'_>> {
+    let shapes = product.attribute("Representation").as_instance()?.attribute("Representations").instances();
+    let mut placements = shapes
+        .flat_map(|shape| shape.attribute("Items").instances())
+        .flat_map(|top| {
+            std::iter::successors(Some(top), |curve| curve.attribute("BaseCurve").as_instance()).take(CURVE_LAYERS)
+        })
+        .flat_map(|curve| curve.referrers("IfcPointByDistanceExpression", "BasisCurve"))
+        .flat_map(|point| point.referrers("IfcAxis2PlacementLinear", "Location"))
+        .flat_map(|position| position.referrers("IfcLinearPlacement", "RelativePlacement"));
+    placements.find(|placement| !placement.attribute("PlacementRelTo").is_set()).filter(|_| is_moved(product))
+}

@@ -104,6 +104,11 @@ impl Model {
         tree
     }
 
+    /// Whether there is an instance of an entity, subtypes aside, that the schema may lack.
+    pub(super) fn has_exactly(&self, entity: &str) -> bool {
+        self.schema().entity(entity).is_some_and(|entity| self.exactly(entity).next().is_some())
+    }
+
     /// The instances of an entity that the schema may lack.
     pub(super) fn each_of(&self, entity: &str) -> impl Iterator<Item = Instance<'_>> + use<'_> {
         self.schema().entity(entity).map(|entity| self.extent(entity)).into_iter().flatten()

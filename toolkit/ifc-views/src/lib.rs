@@ -68,6 +68,20 @@ impl<'v> Filter<'v> {
         Selection::guided(model, chosen.collect(), self)
     }
 
+    fn lists(&self, attachment: Instance) -> bool {
+        self.attachments.as_ref().is_none_or(|all| all.iter().any(|entity| attachment.entity().is_a(entity)))
+    }
+
+    /// Whether a relationship gives an object a set that its kept type has too. Without it the object would show the
+    /// type's values in place of its own.
+    fn overrides_type(&self, relationship: Instance, object: Instance) -> bool {
+        let typings = object.referrers("IfcRelDefinesByType", "RelatedObjects").filter(|&typing| self.lists(typing));
+        let types = typings.flat_map(|typing| typing.attribute("RelatingType").instances());
+        let mut inherited = types.flat_map(|kept| kept.attribute("HasPropertySets").instances());
+        let own = relationship.attribute("RelatingPropertyDefinition").instances();
+        inherited.any(|set| own.clone().any(|own| own.attribute("Name").as_str() == set.attribute("Name").as_str()))
+    }
+
     fn wants_set(&self, set: Instance) -> bool {
         let name = set.attribute("Name").as_str().unwrap_or_default();
         self.view.property_sets.as_ref().is_none_or(|patterns| patterns.iter().any(|pattern| matches(pattern, name)))
@@ -115,11 +129,10 @@ impl Guide for Filter<'_> {
         }
     }
 
-    fn attaches(&self, attachment: Instance) -> bool {
-        let is_listed =
-            self.attachments.as_ref().is_none_or(|all| all.iter().any(|entity| attachment.entity().is_a(entity)));
+    fn attaches(&self, attachment: Instance, kept: Instance) -> bool {
+        let is_listed = self.lists(attachment);
         match self.kinds[3].is_some_and(|kind| attachment.entity().is_a(kind)) {
-            true => is_listed && self.wants_any_set(attachment),
+            true => self.wants_any_set(attachment) && (is_listed || self.overrides_type(attachment, kept)),
             false => is_listed && (self.view.representations.is_none() || !attachment.is_a("IfcShapeAspect")),
         }
     }

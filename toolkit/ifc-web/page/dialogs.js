@@ -121,9 +121,11 @@ export async function download(ids, suffix) {
 /** @param {boolean} [overwrite] */
 export async function save(overwrite = false) {
   try {
-    edited(await post("save", { overwrite }));
+    const status = await post("save", { overwrite });
+    edited(status);
     dialog.close();
-    toast("Saved");
+    if (status.warnings.length > 0) showDialog("Saved, but not all could be kept", [status.warnings.join(". ")]);
+    else toast("Saved");
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const actions = [

@@ -84,10 +84,11 @@ impl Document {
         stamp(&self.path).is_some_and(|now| Some(now) != self.stamp)
     }
 
-    pub(crate) fn save(&mut self) -> Result<()> {
+    /// Gives what the file could not keep.
+    pub(crate) fn save(&mut self) -> Result<Vec<String>> {
         self.model.save(&self.path)?;
         (self.stamp, self.saved) = (stamp(&self.path), self.versions[self.current].number);
-        Ok(())
+        Ok(self.model.save_warnings(&self.path, &step_io::WriteOptions::new()))
     }
 
     /// Writes unsaved changes beside the file, or else among the temporary files.

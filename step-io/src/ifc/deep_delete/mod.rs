@@ -71,7 +71,7 @@ fn delete(model: &mut Model, named: Vec<InstanceId>) -> Result<Deleted> {
     }
     model.deleting(doomed, |deletion| {
         report.losses.extend(Cascade::new(deletion, BTreeSet::new()).run()?);
-        refusals::check_units(deletion)?;
+        refusals::check_frames(deletion)?;
         Ok(report.finish(deletion))
     })
 }
@@ -85,8 +85,10 @@ fn parts_of(whole: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
 
 /// The grid placements that would lose an axis. They must be evaluated while their grid is still there.
 fn placements_on_doomed_grids(model: &Model, named: &[InstanceId]) -> BTreeSet<InstanceId> {
-    let is_in_use = model.schema().entity("IfcGridPlacement").and_then(|entity| model.exactly(entity).next()).is_some();
-    let mut pending: Vec<Instance> = named.iter().filter(|_| is_in_use).map(|id| model.at(id.slot)).collect();
+    if !model.has_exactly("IfcGridPlacement") {
+        return BTreeSet::new();
+    }
+    let mut pending: Vec<Instance> = named.iter().map(|id| model.at(id.slot)).collect();
     let mut doomed = BTreeSet::new();
     let mut placements = BTreeSet::new();
     while let Some(next) = pending.pop() {

@@ -1,5 +1,6 @@
 //! Why a deletion cannot be made.
 
+use crate::ifc::anchors::carried_by;
 use crate::model::Deletion;
 use crate::{Error, ErrorKind, Instance, Model, Result};
 
@@ -35,22 +36,26 @@ impl Obstacle {
     }
 }
 
-/// Fails if something that stays has lost the project or library whose units its values are in.
-pub(super) fn check_units(deletion: &Deletion) -> Result<()> {
+/// Fails if something that stays has lost what it is measured in or placed by without referring to it.
+pub(super) fn check_frames(deletion: &Deletion) -> Result<()> {
     let model = &*deletion.model;
-    for deleted in deletion.deleted.iter().map(|&slot| model.at(slot)) {
-        if let Some(measured) = measured_through(deleted) {
-            let message = format!("it gives {} its units; delete that too, or keep this", measured.label());
-            return Err(deleted.error(ErrorKind::StillReferenced, message));
-        }
+    let Some(rooted) = model.schema().entity("IfcRoot") else { return Ok(()) };
+    let has_linear_placements = model.has_exactly("IfcLinearPlacement");
+    for deleted in deletion.deleted.iter().map(|&slot| model.at(slot)).filter(|deleted| deleted.entity().is_a(rooted)) {
+        let problem = if let Some(measured) = measured_through(deleted) {
+            format!("it gives {} its units; delete that too, or keep this", measured.label())
+        } else if let Some(placement) = has_linear_placements.then(|| carried_by(deleted)).flatten() {
+            format!("{} lies along it and would move; set that one's PlacementRelTo first", placement.label())
+        } else {
+            continue;
+        };
+        return Err(deleted.error(ErrorKind::StillReferenced, problem));
     }
     Ok(())
 }
 
 /// An instance that stays, and that would have other units without `deleted`.
 fn measured_through(deleted: Instance<'_>) -> Option<Instance<'_>> {
-    // Of all that a large deletion takes, few have a GlobalId, and names are looked up for those alone.
-    deleted.global_id_place()?;
     let model = deleted.model;
     let units_of = |context: Instance| context.attribute("UnitsInContext").as_instance().map(Instance::slot);
     let (context, measured) = if deleted.is_a("IfcRelDeclares") {

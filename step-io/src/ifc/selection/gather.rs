@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Guide, Hosts, georeference};
+use crate::ifc::anchors::carrier_of;
 use crate::ifc::ties::{Bond, Holding, Tie, Ties};
 use crate::schema::Type;
 use crate::{Instance, Model};
@@ -68,6 +69,7 @@ impl<'m, 'g> Gathering<'m, 'g> {
         if !self.model.each_of("IfcProject").any(|project| self.has(project)) {
             self.model.project().into_iter().for_each(|project| self.keep(project, Extent::Whole));
         }
+        self.keep_carriers();
         self.keep_georeference();
         self.close();
         self.kept
@@ -97,6 +99,18 @@ impl<'m, 'g> Gathering<'m, 'g> {
                 self.keep(relationship, Extent::Whole);
                 chosen.extend(self.ties.targets(relationship, |tie| matches!(tie, Tie::Part(_))));
             }
+        }
+    }
+
+    /// Keeps the alignments that linear placements are relative to without saying so.
+    fn keep_carriers(&mut self) {
+        let placements = self.model.each_of("IfcLinearPlacement").filter(|&placement| self.has(placement));
+        for carrier in placements.filter_map(carrier_of).collect::<Vec<_>>() {
+            self.keep(carrier, Extent::Whole);
+            // A view that leaves the curve out of the alignment's shapes would part the two.
+            let shapes = carrier.attribute("Representation").instances();
+            let each_shape = shapes.clone().flat_map(|shapes| shapes.attribute("Representations").instances());
+            shapes.chain(each_shape).for_each(|shape| self.keep(shape, Extent::Whole));
         }
     }
 
@@ -174,7 +188,10 @@ impl<'m, 'g> Gathering<'m, 'g> {
             if self.has(holding.holder) || !self.may_attach(holding, target) {
                 continue;
             }
-            if !holding.tie.is_end() || self.reaches_last_end(holding) {
+            // A door that no storey contains is in one only through its opening.
+            let is_only_parent = holding.tie == Tie::Part(Bond::Filling)
+                && target.parent().is_some_and(|parent| holding.holder.references().contains(&parent));
+            if !holding.tie.is_end() || is_only_parent || self.reaches_last_end(holding) {
                 self.keep(holding.holder, Extent::Trimmed);
             }
         }
@@ -195,7 +212,7 @@ impl<'m, 'g> Gathering<'m, 'g> {
             }
             _ => false,
         };
-        is_essential || guide.attaches(holding.holder)
+        is_essential || guide.attaches(holding.holder, target)
     }
 
     /// Notes that something is kept at one end of a relationship, and says whether that is so of all its ends.

@@ -17,8 +17,8 @@ pub trait Guide {
     fn brings_parts(&self, object: Instance) -> bool;
     /// Whether a kept instance needs one that it refers to. If not, the reference is left out.
     fn follows(&self, from: Instance, to: Instance) -> bool;
-    /// Whether a relationship or description may come along.
-    fn attaches(&self, attachment: Instance) -> bool;
+    /// Whether a relationship or description may come along with a kept instance.
+    fn attaches(&self, attachment: Instance, kept: Instance) -> bool;
 }
 
 /// What becomes of a placement whose product was not chosen, where the schema wants it to have one.

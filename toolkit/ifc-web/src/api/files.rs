@@ -27,8 +27,10 @@ pub(super) fn save(state: &State, Saving { overwrite }: Saving) -> Answer {
             "The file has changed on disk since it was opened or saved here.",
         ));
     }
-    document.save()?;
-    Ok(status(&document))
+    let warnings = document.save()?;
+    let mut answer = status(&document);
+    answer["warnings"] = warnings.into();
+    Ok(answer)
 }
 
 /// The model, or the sub-model of the instances that `text` lists. The page names the file.
