@@ -16,6 +16,10 @@ type Trim = Option<Result<f64, Point>>;
 
 impl<'m> Shapes<'m> {
     pub(super) fn curve(&mut self, curve: Instance<'m>) -> Outcome<()> {
+        self.shared(curve, |shapes| shapes.read_curve(curve))
+    }
+
+    fn read_curve(&mut self, curve: Instance<'m>) -> Outcome<()> {
         self.within(Transform::IDENTITY, |it| match curve.entity().name() {
             "IfcPolyline" => it.corners(curve.attribute("Points")),
             "IfcIndexedPolyCurve" => it.indexed(curve),
@@ -88,9 +92,13 @@ impl<'m> Shapes<'m> {
     }
 
     fn indexed(&mut self, curve: Instance<'m>) -> Outcome<()> {
-        let list = link(curve, "Points")?.attribute("CoordList").as_list().ok_or("its curve has no valid points")?;
+        let holder = link(curve, "Points")?;
+        let list = holder.attribute("CoordList").as_list().ok_or("its curve has no valid points")?;
         if !curve.attribute("Segments").is_set() {
-            self.points.extend(list.iter().filter_map(numbers));
+            return self.shared(holder, |shapes| {
+                shapes.points.extend(list.iter().filter_map(numbers));
+                Ok(())
+            });
         }
         for segment in curve.attribute("Segments").members() {
             let point =

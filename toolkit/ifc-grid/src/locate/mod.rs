@@ -1,9 +1,11 @@
 //! Where the columns and walls of a model stand.
 
+mod clouds;
 mod curves;
 mod profiles;
 mod relations;
 mod shapes;
+mod sharing;
 mod solids;
 mod walls;
 
@@ -24,7 +26,7 @@ pub(crate) fn elements(model: &Model) -> Result<(Grid, Relations<'_>)> {
         std::thread::available_parallelism().map_or(1, usize::from).min(1 + elements.len() / LEAST_PER_THREAD);
     // Each thread takes every nth block, since columns and walls differ in cost.
     let share = |thread: usize| {
-        let (mut grid, mut shapes) = (Grid::default(), Shapes::new(model));
+        let (mut grid, mut shapes) = (Grid::default(), Shapes::for_hulls(model));
         for &element in elements.chunks(256).skip(thread).step_by(threads).flatten() {
             if let Err(reason) = locate(element, &mut shapes, &mut grid) {
                 grid.skipped.push(Skipped { id: element.id(), reason });
@@ -72,6 +74,7 @@ pub fn drawn_axes(grid: Instance<'_>) -> Outcome<Vec<(&str, Points)>> {
     let drawn = axes.map(|axis| {
         shapes.start();
         shapes.curve(link(axis, "AxisCurve")?)?;
+        shapes.unpack_since(sharing::Mark::default());
         let points = shapes.points.iter().map(|&point| system.point(point).map(|it| it * metres));
         Ok((axis.attribute("AxisTag").as_str().unwrap_or_default(), points.collect()))
     });

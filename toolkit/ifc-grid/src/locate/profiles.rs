@@ -10,6 +10,10 @@ const MIRROR: Transform = Transform { origin: [0.0; 3], axes: [[-1.0, 0.0, 0.0],
 
 impl<'m> Shapes<'m> {
     pub(super) fn profile(&mut self, profile: Instance<'m>) -> Outcome<()> {
+        self.shared(profile, |shapes| shapes.read_profile(profile))
+    }
+
+    fn read_profile(&mut self, profile: Instance<'m>) -> Outcome<()> {
         match profile.entity().name() {
             "IfcArbitraryClosedProfileDef" | "IfcArbitraryProfileDefWithVoids" => {
                 self.curve(link(profile, "OuterCurve")?)

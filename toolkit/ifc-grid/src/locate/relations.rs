@@ -23,6 +23,30 @@ fn states_bearing(set: Instance) -> Option<bool> {
     properties.find(|it| it.attribute("Name").as_str() == Some("LoadBearing"))?.attribute("NominalValue").as_bool()
 }
 
+/// What property sets and types say about bearing load. Each is read once, since any number of walls may share it.
+#[derive(Default)]
+struct Statements<'m>(FxHashMap<Instance<'m>, Option<bool>>);
+
+impl<'m> Statements<'m> {
+    fn remembered(&mut self, definition: Instance<'m>, read: impl FnOnce(&mut Self) -> Option<bool>) -> Option<bool> {
+        if let Some(&known) = self.0.get(&definition) {
+            return known;
+        }
+        let bears = read(self);
+        self.0.insert(definition, bears);
+        bears
+    }
+
+    /// `definition` is a type or a set.
+    fn of(&mut self, definition: Instance<'m>) -> Option<bool> {
+        self.remembered(definition, |statements| {
+            let mut sets = definition.attribute("HasPropertySets").instances();
+            sets.find_map(|set| statements.remembered(set, |_| states_bearing(set)))
+                .or_else(|| states_bearing(definition))
+        })
+    }
+}
+
 impl<'m> Relations<'m> {
     pub fn of(model: &'m Model) -> Self {
         let count = model.slot_count() as usize;
@@ -40,6 +64,7 @@ impl<'m> Relations<'m> {
             }
         }
         let Some(wall) = model.schema().entity("IfcWall") else { return relations };
+        let mut statements = Statements::default();
         // The occurrence's own sets come last, so they win.
         for (entity, attribute) in
             [("IfcRelDefinesByType", "RelatingType"), ("IfcRelDefinesByProperties", "RelatingPropertyDefinition")]
@@ -47,10 +72,9 @@ impl<'m> Relations<'m> {
             for relationship in each(model, entity) {
                 let mut walls =
                     relationship.attribute("RelatedObjects").instances().filter(|it| it.entity().is_a(wall)).peekable();
-                let definitions =
+                let mut definitions =
                     walls.peek().map(|_| relationship.attribute(attribute).instances()).into_iter().flatten();
-                let mut sets = definitions.flat_map(|it| it.attribute("HasPropertySets").instances().chain([it]));
-                if let Some(bears) = sets.find_map(states_bearing) {
+                if let Some(bears) = definitions.find_map(|definition| statements.of(definition)) {
                     walls.for_each(|it| relations.bearing[it.slot() as usize] = Some(bears));
                 }
             }

@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 use step_io::ifc::Transform;
 use step_io::{Instance, Model, ValueRef};
 
+use super::clouds::Placed;
+use super::sharing::{Known, Mark};
 use crate::limits;
 use crate::plane::Vector;
 
@@ -12,17 +14,29 @@ pub(crate) type Outcome<T> = Result<T, String>;
 
 pub(crate) type Point = [f64; 3];
 
+/// Which points of a large, shared shape are given.
+#[derive(Clone, Copy)]
+enum Detail {
+    All,
+    /// Those that span its convex hull in plan.
+    Hull,
+}
+
 pub(crate) struct Shapes<'m> {
     /// Metres in the unit of length.
     pub metres: f64,
     pub(super) radians: f64,
     /// The placements that others are relative to.
     parents: FxHashMap<Instance<'m>, Transform>,
-    /// The points of each representation map, in its own coordinates.
+    /// The points of each small representation map, in its own coordinates.
     pub(super) maps: FxHashMap<Instance<'m>, Vec<Point>>,
+    pub(super) known: FxHashMap<Instance<'m>, Known>,
+    /// The shape that is being read is these points and those of these clouds.
     pub(super) points: Vec<Point>,
-    depth: usize,
-    parts_left: usize,
+    pub(super) clouds: Vec<Placed>,
+    pub(super) depth: usize,
+    pub(super) parts_left: usize,
+    detail: Detail,
     plan: Vec<Vector>,
 }
 
@@ -73,9 +87,25 @@ pub(crate) fn representation<'m>(product: Instance<'m>, identifier: &str) -> Opt
 
 impl<'m> Shapes<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let (units, (parents, maps, points, plan)) = (model.units(), Default::default());
-        let (metres, radians) = (units.metres_per_length(), units.radians_per_angle());
-        Self { metres, radians, parents, maps, points, depth: 0, parts_left: 0, plan }
+        let units = model.units();
+        Self {
+            metres: units.metres_per_length(),
+            radians: units.radians_per_angle(),
+            parents: FxHashMap::default(),
+            maps: FxHashMap::default(),
+            known: FxHashMap::default(),
+            points: Vec::new(),
+            clouds: Vec::new(),
+            depth: 0,
+            parts_left: 0,
+            detail: Detail::All,
+            plan: Vec::new(),
+        }
+    }
+
+    /// For callers that need no point inside a shape's convex hull in plan.
+    pub fn for_hulls(model: &'m Model) -> Self {
+        Self { detail: Detail::Hull, ..Self::new(model) }
     }
 
     /// From a product's own coordinates to the world's, both in the file's unit.
@@ -97,7 +127,7 @@ impl<'m> Shapes<'m> {
     /// The points of one representation, in plan and in metres.
     pub fn trace(&mut self, product: Instance<'m>, representation: Instance<'m>) -> Outcome<&[Vector]> {
         self.start();
-        representation.attribute("Items").instances().try_for_each(|item| self.item(item))?;
+        self.items(representation)?;
         self.project(product)
     }
 
@@ -143,11 +173,16 @@ impl<'m> Shapes<'m> {
 
     pub(super) fn start(&mut self) {
         self.points.clear();
+        self.clouds.clear();
         (self.depth, self.parts_left) = (0, limits::PARTS);
     }
 
     fn project(&mut self, product: Instance<'m>) -> Outcome<&[Vector]> {
         let (placement, metres) = (self.placement(product)?, self.metres);
+        match self.detail {
+            Detail::All => self.unpack_since(Mark::default()),
+            Detail::Hull => self.clouds.drain(..).for_each(|placed| placed.add_silhouette(placement, &mut self.points)),
+        }
         self.plan.clear();
         self.plan.extend(self.points.iter().map(|&it| placement.point(it)).map(|[x, y, _]| Vector::new(x, y) * metres));
         match self.plan.iter().all(|it| it.l1_norm() < limits::COORDINATE) {
@@ -169,13 +204,13 @@ impl<'m> Shapes<'m> {
         if self.depth == limits::NESTING {
             return Err(format!("its shape is nested more than {} deep, or holds itself", limits::NESTING));
         }
-        let start = self.points.len();
+        let start = self.mark();
         self.depth += 1;
         work(self)?;
         self.depth -= 1;
         if system != Transform::IDENTITY {
-            self.points[start..].iter_mut().for_each(|point| *point = system.point(*point));
+            self.transform_since(start, system);
         }
-        self.spend(1 + self.points.len() - start)
+        self.spend(1 + self.count_since(start))
     }
 }

@@ -3,7 +3,9 @@
 use step_io::ifc::Transform;
 use step_io::{Instance, ValueRef};
 
+use super::clouds::FEW;
 use super::shapes::{Outcome, Point, Shapes, link, number, numbers, position, triple, unsupported};
+use super::sharing::Mark;
 
 /// A cut that would join more pairs of points than this is left out.
 const MOST_PAIRS: usize = 4_096;
@@ -38,7 +40,16 @@ fn dot(a: Point, b: Point) -> f64 {
 }
 
 impl<'m> Shapes<'m> {
-    pub(super) fn item(&mut self, item: Instance<'m>) -> Outcome<()> {
+    pub(super) fn items(&mut self, representation: Instance<'m>) -> Outcome<()> {
+        let mut items = representation.attribute("Items").instances();
+        self.shared(representation, |shapes| items.try_for_each(|item| shapes.item(item)))
+    }
+
+    fn item(&mut self, item: Instance<'m>) -> Outcome<()> {
+        self.shared(item, |shapes| shapes.read_item(item))
+    }
+
+    fn read_item(&mut self, item: Instance<'m>) -> Outcome<()> {
         match item.entity().name() {
             "IfcExtrudedAreaSolid" | "IfcExtrudedAreaSolidTapered" => {
                 self.within(position(item, "Position")?, |it| it.extrusion(item))
@@ -63,7 +74,7 @@ impl<'m> Shapes<'m> {
                 ["XDim", "YDim", "ZDim"],
             ),
             "IfcRightCircularCylinder" => self.within(position(item, "Position")?, |it| {
-                let start = it.points.len();
+                let start = it.mark();
                 it.ellipse([number(item, "Radius")?; 2]);
                 number(item, "Height").map(|height| it.sweep(start, [0.0, 0.0, height]))
             }),
@@ -78,14 +89,18 @@ impl<'m> Shapes<'m> {
         }
     }
 
-    fn sweep(&mut self, start: usize, by: Point) {
-        let end = self.points.len();
-        self.points.extend_from_within(start..);
-        self.points[end..].iter_mut().for_each(|point| *point = [0, 1, 2].map(|axis| point[axis] + by[axis]));
+    fn sweep(&mut self, start: Mark, by: Point) {
+        let end = self.mark();
+        self.points.extend_from_within(start.points..);
+        self.clouds.extend_from_within(start.clouds..);
+        let shift = |point: &mut Point| *point = [0, 1, 2].map(|axis| point[axis] + by[axis]);
+        self.points[end.points..].iter_mut().for_each(shift);
+        self.clouds[end.clouds..].iter_mut().for_each(|placed| shift(&mut placed.system.origin));
     }
 
     fn extrusion(&mut self, solid: Instance<'m>) -> Outcome<()> {
-        let (direction, start) = (triple(link(solid, "ExtrudedDirection")?)?, self.points.len());
+        let direction = triple(link(solid, "ExtrudedDirection")?)?;
+        let start = self.mark();
         let factor = number(solid, "Depth")? / dot(direction, direction).sqrt();
         let by = direction.map(|it| it * factor);
         self.profile(link(solid, "SweptArea")?)?;
@@ -113,15 +128,18 @@ impl<'m> Shapes<'m> {
             self.points.extend(known);
             return Ok(());
         }
-        let (start, items) = (self.points.len(), link(map, "MappedRepresentation")?.attribute("Items"));
-        self.within(position(map, "MappingOrigin")?, |it| items.instances().try_for_each(|item| it.item(item)))?;
-        self.maps.insert(map, self.points[start..].to_vec());
+        let start = self.mark();
+        let representation = link(map, "MappedRepresentation")?;
+        self.within(position(map, "MappingOrigin")?, |shapes| shapes.items(representation))?;
+        if self.count_since(start) <= FEW {
+            self.maps.insert(map, self.points[start.points..].to_vec());
+        }
         Ok(())
     }
 
     /// Only a half space is taken away. Other cuts seldom change an element's outline.
     fn boolean(&mut self, result: Instance<'m>) -> Outcome<()> {
-        let (start, mut first, mut steps) = (self.points.len(), result, Vec::new());
+        let (start, mut first, mut steps) = (self.mark(), result, Vec::new());
         while let Some(operator) = first.attribute("Operator").as_str() {
             self.spend(100)?;
             steps.push((operator, link(first, "SecondOperand")?));
@@ -135,12 +153,20 @@ impl<'m> Shapes<'m> {
         })
     }
 
-    fn clip(&mut self, start: usize, half_space: Instance<'m>) -> Outcome<()> {
-        self.spend(self.points.len() - start)?;
+    fn clip(&mut self, solid: Mark, half_space: Instance<'m>) -> Outcome<()> {
+        let count = self.count_since(solid);
+        self.spend(count)?;
+        if count > MOST_PAIRS + 1 {
+            return Ok(());
+        }
+        self.unpack_since(solid);
+        let start = solid.points;
         if let Some(boundary) = half_space.attribute("PolygonalBoundary").as_instance() {
-            let (end, inward) = (self.points.len(), position(half_space, "Position")?.inverse());
+            let end = self.mark();
+            let inward = position(half_space, "Position")?.inverse();
             self.curve(boundary)?;
-            let (corners, slack) = (self.points.split_off(end), 1e-3 / self.metres);
+            self.unpack_since(end);
+            let (corners, slack) = (self.points.split_off(end.points), 1e-3 / self.metres);
             let ranges = [0, 1].map(|axis| crate::plane::range(corners.iter().map(|it| it[axis])));
             let is_inside = |point: Point| {
                 (0..2).all(|axis| (ranges[axis][0] - slack..=ranges[axis][1] + slack).contains(&point[axis]))
@@ -190,6 +216,10 @@ impl<'m> Shapes<'m> {
     }
 
     fn topology(&mut self, shell: Instance<'m>) -> Outcome<()> {
+        self.shared(shell, |shapes| shapes.read_shell(shell))
+    }
+
+    fn read_shell(&mut self, shell: Instance<'m>) -> Outcome<()> {
         let bounds = shell.attribute("CfsFaces").instances().flat_map(|face| face.attribute("Bounds").instances());
         for bound in bounds {
             let (ring, start) = (link(bound, "Bound")?, self.points.len());

@@ -3,6 +3,7 @@
 mod inferring;
 mod locating;
 mod moving;
+mod sharing;
 mod storing;
 
 use ifc_grid::{Grid, Options};
