@@ -96,3 +96,108 @@ fn what_stays_does_not_move_when_its_parent_placement_must_go() {
         assert_eq!((model.all::<ifc2x3::IfcLocalPlacement>().len(), model.len()), (1, 6));
     }
 }
+
+/// A column on the crossing of two axes of a grid that stands at (50, 60).
+pub const ON_A_GRID: &str = "
+#1=IFCCARTESIANPOINT((50.,60.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);#3=IFCLOCALPLACEMENT($,#2);
+#4=IFCCARTESIANPOINT((0.,2.));#5=IFCCARTESIANPOINT((7.,2.));#6=IFCCARTESIANPOINT((7.,0.));#7=IFCPOLYLINE((#4,#5));
+#8=IFCPOLYLINE((#6,#5));#9=IFCGRIDAXIS('A',#7,.T.);#10=IFCGRIDAXIS('1',#8,.T.);#11=IFCGRID(@,$,$,$,#3,$,(#9),(#10),$,$);
+#12=IFCVIRTUALGRIDINTERSECTION((#9,#10),(0.,0.));#13=IFCGRIDPLACEMENT($,#12,$);#14=IFCCOLUMN(@,$,$,$,#13,$,$,$);";
+
+/// Each effect as a line.
+fn effects(model: &mut Model, number: u64) -> Vec<String> {
+    let named = id(model, number);
+    let effects = model.delete_deep_with_report([named]).unwrap().effects;
+    effects.iter().map(|effect| format!("{} {:?}", effect.id, effect.kind)).collect()
+}
+
+fn refusal(records: &str, number: u64) -> String {
+    let mut model = model(records);
+    let named = id(&model, number);
+    let error = model.delete_deep([named]).unwrap_err();
+    assert!(error.kind() == ErrorKind::StillReferenced && !model.is_edited(), "{error}");
+    error.message().to_owned()
+}
+
+#[test]
+fn what_goes_unnamed_and_what_loses_something_is_listed() {
+    let lost = |number: u64, what: &str| format!("#{number} Lost(\"{what}\")");
+    let expected = ["#18 Deleted".to_owned(), lost(20, "IfcRelFillsElement"), lost(30, "IfcRelConnectsElements")];
+    assert_eq!(effects(&mut model(BUILDING), 10), expected);
+    assert_eq!(effects(&mut model(BUILDING), 17), [lost(13, "IfcStyledItem")]);
+    assert_eq!(effects(&mut model(BUILDING), 33), [lost(30, "Representation")]);
+}
+
+#[test]
+fn what_is_described_outlasts_its_description() {
+    let mut model = model(
+        "#1=IFCWALLTYPE(@,'T',$,$,$,$,$,$,.SHEAR.);#2=IFCMATERIAL('Brick',$,$);#3=IFCRELASSOCIATESMATERIAL(@,$,$,(#1),#2);",
+    );
+    assert_eq!(effects(&mut model, 2), ["#1 Lost(\"IfcRelAssociatesMaterial\")"]);
+    assert_eq!(numbers(&model), [1]);
+}
+
+#[test]
+fn a_column_stays_in_place_without_its_grid() {
+    let mut model = model(ON_A_GRID);
+    assert_eq!(effects(&mut model, 11), ["#14 Lost(\"IfcGridPlacement\")"]);
+    assert_eq!(model.by_number(14).unwrap().world_placement().unwrap().origin, [57.0, 62.0, 0.0]);
+    assert_eq!(model.all::<IfcGridAxis>().len() + model.all::<IfcPolyline>().len(), 0);
+}
+
+#[test]
+fn nothing_loses_its_place_or_its_units() {
+    assert!(refusal(ON_A_GRID, 7).starts_with("#7 IfcPolyline: #14 IfcColumn.ObjectPlacement cannot do without #13"));
+    assert!(refusal(BUILDING, 5).contains("#4 IfcUnitAssignment.Units cannot do without it"));
+    assert!(refusal(BUILDING, 1).contains("its units"));
+    assert!(refusal(BUILDING, 9).contains("#8 IfcBuildingStorey is not valid without it"));
+}
+
+/// A sign 5 along a line, whose alignment stands at (0, 9).
+pub const ALONG_A_LINE: &str = "
+#1=IFCCARTESIANPOINT((0.,9.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);#3=IFCLOCALPLACEMENT($,#2);#4=IFCCARTESIANPOINT((20.,9.,0.));
+#5=IFCPOLYLINE((#1,#4));#6=IFCGEOMETRICREPRESENTATIONCONTEXT($,$,3,$,#2,$);#7=IFCSHAPEREPRESENTATION(#6,'Axis','Curve3D',(#5));
+#8=IFCPRODUCTDEFINITIONSHAPE($,$,(#7));#9=IFCALIGNMENT(@,$,$,$,#3,#8,$);
+#10=IFCPOINTBYDISTANCEEXPRESSION(IFCLENGTHMEASURE(5.),$,$,$,#5);#11=IFCAXIS2PLACEMENTLINEAR(#10,$,$);
+#12=IFCLINEARPLACEMENT($,#11,$);#13=IFCSIGN(@,$,$,$,#12,$,$,$);";
+
+#[test]
+fn an_alignment_that_alone_places_something_is_not_deleted() {
+    assert!(refusal(ALONG_A_LINE, 9).contains("#12 IfcLinearPlacement lies along it"));
+    assert_eq!(effects(&mut model(&ALONG_A_LINE.replace("PLACEMENT($,#11", "PLACEMENT(#3,#11")), 9), [""; 0]);
+}
+
+#[test]
+fn a_connection_outlasts_its_last_bolt() {
+    let mut model = model(
+        "#1=IFCBEAM(@,$,$,$,$,$,$,$);#2=IFCCOLUMN(@,$,$,$,$,$,$,$);#3=IFCFASTENER(@,$,$,$,$,$,$,$);
+        #4=IFCRELCONNECTSWITHREALIZINGELEMENTS(@,'Joint',$,$,#1,#2,(#3),$);",
+    );
+    effects(&mut model, 3);
+    let joint = model.by_global_id("0000000000000000000004").unwrap();
+    assert!(joint.to_string().ends_with("=IFCRELCONNECTSELEMENTS('0000000000000000000004',$,'Joint',$,$,#1,#2);"));
+}
+
+#[test]
+fn a_long_chain_of_placements_is_bypassed_once() {
+    const WALLS: u64 = 3_000;
+    let link = |wall: u64| {
+        let at = wall * 10;
+        let parent = if wall == 1 { "$".to_owned() } else { format!("#{}", at - 10) };
+        format!(
+            "#{at}=IFCLOCALPLACEMENT({parent},#2);#{}=IFCWALL('',$,$,$,$,#{at},$,$);
+            #{}=IFCLOCALPLACEMENT(#{at},#2);#{}=IFCCOLUMN('',$,$,$,$,#{1},$,$);",
+            at + 1,
+            at + 2,
+            at + 3
+        )
+    };
+    let records = "#1=IFCCARTESIANPOINT((1.,0.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);".to_owned();
+    let records = records + &(1..=WALLS).map(link).collect::<String>();
+    let mut model = ifc2x3::Model::from_bytes(workspace_tests::file("IFC2X3", &records)).unwrap();
+    let walls: Vec<_> = model.all::<ifc2x3::IfcWall>().map(|wall| wall.id()).collect();
+    let slots = model.slot_count();
+    assert_eq!(model.delete_deep(walls).unwrap().len() as u64, 2 * WALLS + 2);
+    assert_eq!(u64::from(model.slot_count() - slots), 2 * WALLS);
+    assert_eq!(model.by_number(WALLS * 10 + 3).unwrap().world_placement().unwrap().origin[0], WALLS as f64 + 1.0);
+}

@@ -42,3 +42,56 @@ fn long_chains_and_cycles_end() {
     assert_eq!(old.diff(&new).changed.len(), 1);
     assert_eq!(old.by_number(40_002).unwrap().world_placement().unwrap_err().kind(), step_io::ErrorKind::Cycle);
 }
+
+/// A line for each difference.
+fn lines(old: &str, new: &str) -> Vec<String> {
+    let (old, new) = (model(old), model(new));
+    let diff = old.diff(&new);
+    let added = diff.added.iter().map(|added| format!("+{}", added.number()));
+    let removed = diff.removed.iter().map(|removed| format!("-{}", removed.number()));
+    let changed = diff.changed.iter().map(|change| format!("~{} {}", change.new.number(), change.attributes.join(" ")));
+    added.chain(removed).chain(changed).collect()
+}
+
+#[test]
+fn what_no_global_id_leads_to_is_listed_itself() {
+    let old = "#1=IFCMATERIAL('Oak',$,$);#2=IFCMATERIALPROPERTIES('Set',$,(#3),#1);#3=IFCPROPERTYSINGLEVALUE('P',$,IFCREAL(1.),$);
+        #4=IFCCLASSIFICATION($,'2020',$,'Codes',$,$,$);";
+    assert_eq!(lines(old, &old.replace("(1.)", "(2.)").replace('#', "#1")), ["~11 HasProperties"]);
+    assert_eq!(lines(old, &old.replace("Oak", "Ash").replace("2020", "2024")), ["~4 Edition", "~1 Name"]);
+    assert_eq!(lines(old, &format!("{old}#5=IFCMATERIAL('Oak',$,$);")), ["+5"]);
+}
+
+#[test]
+fn a_material_that_loses_its_user_is_not_new() {
+    assert_eq!(lines(BUILDING, &BUILDING.replace("(#36),#38", "(#36),$")), ["~39 RelatingMaterial"]);
+}
+
+#[test]
+fn a_new_subcontext_or_map_conversion_changes_only_the_project() {
+    let old = BUILDING.replace("IFCSHAPEREPRESENTATION(#3", "IFCSHAPEREPRESENTATION(#2");
+    let subcontext = "#50=IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Axis','Model',*,*,*,*,#2,$,.GRAPH_VIEW.,$);";
+    let conversion = "#50=IFCPROJECTEDCRS('EPSG:2056',$,$,$,$,$,$);#51=IFCMAPCONVERSION(#2,#50,1.,2.,3.,$,$,$);";
+    for more in [subcontext, conversion] {
+        assert_eq!(lines(&old, &format!("{old}{more}")), ["~1 RepresentationContexts"]);
+    }
+}
+
+#[test]
+fn a_cycle_compares_alike_wherever_it_is_entered() {
+    let mixes = "#1=IFCMATERIAL('A',$,$);#2=IFCMATERIAL('B',$,$);
+        #3=IFCMATERIALRELATIONSHIP($,$,#1,(#2),'x');#4=IFCMATERIALRELATIONSHIP($,$,#2,(#1),'y');";
+    let backwards: String = mixes.split_inclusive(';').rev().collect();
+    assert_eq!(lines(mixes, &backwards), [""; 0]);
+    assert!(
+        lines(mixes, &backwards.replace("'y'", "'z'")).iter().any(|line| line.starts_with("~4 MaterialExpression"))
+    );
+}
+
+#[test]
+fn instances_with_one_global_id_are_told_apart() {
+    let old = "#1=IFCWALL('twin',$,'A',$,$,$,$,$,$);#2=IFCWALL('twin',$,'B',$,$,$,$,$,$);#3=IFCGROUP(@,$,$,$);
+        #4=IFCRELASSIGNSTOGROUP(@,$,$,(#1),$,#3);";
+    assert_eq!(lines(old, &old.replace("(#1)", "(#2)")), ["~4 RelatedObjects"]);
+    assert_eq!(lines(old, &old.replace("'A'", "'C'")), ["~1 Name"]);
+}

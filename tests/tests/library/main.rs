@@ -17,4 +17,6 @@ mod reference_data;
 mod replacing;
 mod saving;
 mod sections;
+mod setting_properties;
+mod ties;
 mod typed;

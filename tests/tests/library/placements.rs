@@ -55,3 +55,33 @@ fn a_broken_placement_is_an_error_and_never_a_wrong_position() {
         );
     }
 }
+
+#[test]
+fn a_curve_segment_of_a_grid_axis_lies_where_its_placement_puts_it() {
+    // The first axis starts at (0, 2) and heads east. The second is the line x = 3.
+    let origin = |parent: &str, length: f64| {
+        let model = workspace_tests::model(&format!(
+            "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCDIRECTION((0.,1.));#3=IFCVECTOR(#2,1.);#4=IFCAXIS2PLACEMENT2D(#1,$);
+            #5={parent};#6=IFCCARTESIANPOINT((0.,2.));#7=IFCAXIS2PLACEMENT2D(#6,$);
+            #8=IFCCURVESEGMENT(.DISCONTINUOUS.,#7,IFCLENGTHMEASURE(1.),IFCLENGTHMEASURE({length:?}),#5);
+            #9=IFCCOMPOSITECURVE((#8),.F.);#10=IFCGRIDAXIS('A',#9,.T.);#11=IFCCARTESIANPOINT((3.,0.));#12=IFCLINE(#11,#3);
+            #13=IFCGRIDAXIS('1',#12,.T.);#14=IFCVIRTUALGRIDINTERSECTION((#10,#13),(0.,0.));#15=IFCGRIDPLACEMENT($,#14,$);"
+        ));
+        model.by_number(15).unwrap().world_placement().unwrap().origin.map(|part| (part * 1e9).round() / 1e9)
+    };
+    assert_eq!(origin("IFCLINE(#1,#3)", 6.0), [3.0, 2.0, 0.0]);
+    assert_eq!(origin("IFCCIRCLE(#4,5.)", 6.0), [3.0, 3.0, 0.0]);
+    assert_eq!(origin("IFCCIRCLE(#4,5.)", -6.0), [3.0, 1.0, 0.0]);
+}
+
+#[test]
+fn a_container_is_found_at_any_depth() {
+    let part = |level: u64| {
+        let at = level * 2 + 10;
+        format!("#{at}=IFCMEMBER('',$,$,$,$,$,$,$,$);#{}=IFCRELAGGREGATES('',$,$,$,#{},(#{at}));", at + 1, at - 2)
+    };
+    let top = "#1=IFCBUILDINGSTOREY(@,$,$,$,$,$,$,$,$);#2=IFCRELCONTAINEDINSPATIALSTRUCTURE(@,$,$,(#10),#1);
+        #10=IFCMEMBER(@,$,$,$,$,$,$,$);";
+    let model = workspace_tests::model(&(top.to_owned() + &(1..=1_500).map(part).collect::<String>()));
+    assert_eq!(model.by_number(3_010).unwrap().container().unwrap().number(), 1);
+}

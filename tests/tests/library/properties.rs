@@ -150,3 +150,17 @@ fn a_started_project_has_units_and_a_spatial_tree_in_every_release() {
         assert!(model.start_project(&ProjectOptions::new("Again")).is_err());
     }
 }
+
+#[test]
+fn fahrenheit_is_read_however_it_is_defined() {
+    let over_kelvins = [(1.8, -459.67), (5.0 / 9.0, 459.67), (5.0 / 9.0, 255.372)].map(|pair| ("KELVIN", pair));
+    let over_celsius = [(1.8, 32.0), (0.5556, 32.0), (5.0 / 9.0, -32.0)].map(|pair| ("DEGREE_CELSIUS", pair));
+    for (base, (factor, offset)) in over_kelvins.into_iter().chain(over_celsius) {
+        let model = model(&format!(
+            "#1=IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.{base}.);#2=IFCMEASUREWITHUNIT(IFCREAL({factor:?}),#1);
+            #3=IFCCONVERSIONBASEDUNITWITHOFFSET($,.THERMODYNAMICTEMPERATUREUNIT.,'F',#2,{offset:?});"
+        ));
+        let kelvins = step_io::ifc::Unit::new(model.by_number(3).unwrap()).to_si(50.0).unwrap();
+        assert!((kelvins - 283.15).abs() < 1e-9, "{base} {factor} {offset}: {kelvins}");
+    }
+}

@@ -24,7 +24,8 @@ pub fn try_changes(model: &Model, count: usize, choices: &mut Choices) -> Vec<St
         let Some(instance) = choices.instance(model, None).filter(|instance| !histories.contains(instance)) else {
             continue;
         };
-        let set = instance.attributes().filter(|(attribute, value)| value.is_set() && attribute.name() != "OwnerHistory");
+        let set =
+            instance.attributes().filter(|(attribute, value)| value.is_set() && attribute.name() != "OwnerHistory");
         let Some((attribute, old)) = choices.one_of(set) else { continue };
         let mut changer = Changer { facts: &mut facts, edited: &edited, choices };
         let Some(new) = changer.changed(old, attribute.ty(), attribute.is_optional()) else { continue };
@@ -78,7 +79,9 @@ impl<'m> Changer<'_, 'm> {
                 Value::enumerator(*self.choices.one_of(all.items().iter().filter(|other| **other != item))?)
             }
             (ValueRef::Instance(target), _) => self.other_than(target)?,
-            (ValueRef::Typed(typed), _) => Value::typed(typed.type_name(), self.changed(typed.value(), typed.ty(), false)?),
+            (ValueRef::Typed(typed), _) => {
+                Value::typed(typed.type_name(), self.changed(typed.value(), typed.ty(), false)?)
+            }
             (ValueRef::List(members), Type::Aggregate(aggregate)) => {
                 let position = self.choices.one_of(0..members.len())?;
                 let mut values: Vec<Value> = members.iter().map(|member| self.same(member)).collect();
@@ -145,6 +148,7 @@ fn renumbered(record: &str, numbers: &HashMap<u64, usize>) -> String {
         renumbered
     };
     let pieces = record.split('\'').enumerate();
-    let pieces = pieces.map(|(position, piece)| if position % 2 == 0 { outside_strings(piece) } else { piece.to_owned() });
+    let pieces =
+        pieces.map(|(position, piece)| if position % 2 == 0 { outside_strings(piece) } else { piece.to_owned() });
     pieces.collect::<Vec<_>>().join("'")
 }

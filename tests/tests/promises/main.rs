@@ -65,8 +65,9 @@ fn try_files(folders: &[&str]) {
 fn hold_for_our_own_models() {
     let offices = [Release::Ifc2x3, Release::Ifc4x3].map(|release| buildings::office(schema_of(release), 0.001));
     let models = offices.into_iter().chain([sample::hall()]);
-    let broken: Vec<_> =
-        models.flat_map(|model| try_all(model.schema().name(), &model, &Rules::structure_only(model.schema()))).collect();
+    let broken: Vec<_> = models
+        .flat_map(|model| try_all(model.schema().name(), &model, &Rules::structure_only(model.schema())))
+        .collect();
     assert!(broken.is_empty(), "{}", broken.join("\n"));
 }
 

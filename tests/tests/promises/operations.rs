@@ -77,7 +77,8 @@ fn random_view(model: &Model, choices: &mut Choices) -> View {
     view.attachments = choices.flip().then_some(attachments);
     let list = |names: &[&str]| names.iter().map(ToString::to_string).collect::<Vec<_>>();
     view.property_sets = choices.one_of([None, Some(list(&[])), Some(list(&["*Common", "Q*"]))]).unwrap();
-    view.representations = choices.one_of([None, Some(list(&[])), Some(list(&["Body"])), Some(list(&["Axis"]))]).unwrap();
+    view.representations =
+        choices.one_of([None, Some(list(&[])), Some(list(&["Body"])), Some(list(&["Axis"]))]).unwrap();
     view
 }
 
@@ -88,7 +89,10 @@ fn cut(model: &mut Model, view: &View) -> Result<Claim> {
     };
     let narrows_shapes = view.representations.is_some();
     let aspects = [
-        (Aspect::Properties, view.property_sets.is_some() || lacks(&["IfcRelDefinesByProperties", "IfcRelDefinesByType"])),
+        (
+            Aspect::Properties,
+            view.property_sets.is_some() || lacks(&["IfcRelDefinesByProperties", "IfcRelDefinesByType"]),
+        ),
         (Aspect::Type, lacks(&["IfcRelDefinesByType"])),
         (Aspect::Material, lacks(&["IfcRelAssociatesMaterial", "IfcRelDefinesByType"])),
         (Aspect::Container, view.attachments.is_some()),

@@ -8,7 +8,7 @@ use step_io::ifc::Transform;
 use step_io::{Instance, Model};
 
 use crate::choices::Choices;
-use crate::facts::{ASPECTS, Facts};
+use crate::facts::{ASPECTS, Aspect, Facts};
 use crate::operations::{Claim, Operation};
 
 /// Faults given for one run.
@@ -75,9 +75,15 @@ impl<'m> Trial<'m> {
                 if was == is || is_narrowed || claim.widened.contains(&aspect) && is.is_superset(&was) {
                     continue;
                 }
-                if if_asked.about(old, aspect) == was {
+                // Looks are those of a shape and a material, and go with them.
+                let bases =
+                    if aspect == Aspect::Looks { vec![aspect, Aspect::Shape, Aspect::Material] } else { vec![aspect] };
+                let mut rests_on = |marked: &mut Facts<'m>| {
+                    bases.iter().any(|&base| marked.about(old, base) != before.about(old, base))
+                };
+                if !rests_on(&mut if_asked) {
                     faults.push(format!("{aspect:?} of {old} changed unasked"));
-                } else if if_listed.about(old, aspect) == was {
+                } else if !rests_on(&mut if_listed) {
                     faults.push(format!("{aspect:?} of {old} changed in silence"));
                 }
             }

@@ -42,3 +42,45 @@ fn extract_and_delete_show_in_the_diff() {
     assert!(folder.text("diff model.ifc deleted.ifc").ends_with("0 added, 3 removed, 1 changed\n"));
     assert!(folder.refusal("delete model.ifc -o out.ifc").contains("--type"));
 }
+
+#[test]
+fn delete_lists_what_else_it_did() {
+    let folder = Folder::with(HOUSE);
+    let lost = |id: u64, entity: &str| json!({ "id": id, "type": entity, "lost": "IfcRelContainedInSpatialStructure" });
+    assert_eq!(
+        folder.json("delete model.ifc -o out.ifc --id 4 --json"),
+        json!({ "deleted": 3, "also_deleted": [], "losses": [lost(6, "IfcWall"), lost(7, "IfcSlab")] })
+    );
+    let notes = folder.command("delete model.ifc -o out.ifc --id 4").output().unwrap().stderr;
+    assert!(String::from_utf8(notes).unwrap().contains("1 IfcWall lost IfcRelContainedInSpatialStructure: #6"));
+}
+
+#[test]
+fn a_global_id_names_one_instance_or_none() {
+    let folder = Folder::with(
+        "#1=IFCWALL('twin',$,$,$,$,$,$,$,$);#2=IFCWALL('twin',$,$,$,$,$,$,$,$);#9=IFCSLAB(@,$,$,$,$,$,$,$);",
+    );
+    assert_eq!(folder.json("show model.ifc 0000000000000000000001 --json")["id"], 9);
+    assert!(folder.refusal("delete model.ifc -o out.ifc --id twin").contains("such as #1 and #2"));
+}
+
+#[test]
+fn a_shared_complex_property_is_opened_each_time_up_to_a_limit() {
+    let with_levels = |levels: usize| {
+        let level = |level: usize| {
+            let parts = format!("(#{},#{})", 2 * level + 8, 2 * level + 9);
+            let complex = |number, name| format!("#{number}=IFCCOMPLEXPROPERTY('{name}',$,'use',{parts});");
+            complex(2 * level + 10, "L") + &complex(2 * level + 11, "R")
+        };
+        let top = 2 * levels + 10;
+        Folder::with(&format!(
+            "#1=IFCPROJECT(@,'P',$,$,$,$,$,$);#2=IFCPROPERTYSET(@,'Set',$,(#{top}));#3=IFCRELDEFINESBYPROPERTIES(@,$,$,(#1),#2);
+            #10=IFCPROPERTYSINGLEVALUE('a',$,$,$);#11=IFCPROPERTYSINGLEVALUE('b',$,$,$);{}",
+            (1..=levels).map(level).collect::<String>()
+        ))
+    };
+    let rows = with_levels(3).json("properties model.ifc --json")[0]["properties"].clone();
+    assert_eq!((rows.as_array().unwrap().len(), &rows[7]["name"]), (8, &json!("L/R/R/b")));
+    let output = with_levels(30).command("properties model.ifc --csv").output().unwrap();
+    assert!(output.stdout.len() < 2_000_000 && String::from_utf8(output.stderr).unwrap().contains("listed unopened"));
+}

@@ -13,6 +13,15 @@ pub fn accept(check: &str, folders: &[&str]) {
     assert!(run(command.env("IFC_SCHEMA_DIR", data("schemas"))).contains(" 0 failed"));
 }
 
+/// Runs a checking script of the reference data on files.
+fn script(name: &str, check: Option<&str>, folder: &str) {
+    let models =
+        data_files(&[folder]).into_iter().filter(|path| path.extension().is_some_and(|ending| ending == "ifc"));
+    let mut command = Command::new("python3");
+    command.arg(data(&format!("tools/{name}"))).arg(IFC).args(check).args(models);
+    assert!(run(command.env("IFC_SCHEMA_DIR", data("schemas"))).contains(" 0 failed"));
+}
+
 /// Builds an example of the workspace, and gives its path.
 pub fn example(name: &str) -> PathBuf {
     // With the whole workspace selected, cargo reuses the bindings that the tests were built with.
@@ -44,6 +53,12 @@ fn models_survive_saving() {
 #[ignore = "needs the reference data and Python"]
 fn quirks_are_read_as_expected() {
     accept("quirks", &["quirks"]);
+}
+
+#[test]
+#[ignore = "needs the reference data and Python"]
+fn small_cases_give_the_expected_answers() {
+    script("accept_cases.py", None, "cases");
 }
 
 #[test]
