@@ -147,7 +147,10 @@ fn a_column_stays_in_place_without_its_grid() {
 
 #[test]
 fn nothing_loses_its_place_or_its_units() {
-    assert!(refusal(ON_A_GRID, 7).starts_with("#7 IfcPolyline: #14 IfcColumn.ObjectPlacement cannot do without #13"));
+    assert!(
+        refusal(ON_A_GRID, 12)
+            .starts_with("#12 IfcVirtualGridIntersection: #14 IfcColumn.ObjectPlacement cannot do without #13")
+    );
     assert!(refusal(BUILDING, 5).contains("#4 IfcUnitAssignment.Units cannot do without it"));
     assert!(refusal(BUILDING, 1).contains("its units"));
     assert!(refusal(BUILDING, 9).contains("#8 IfcBuildingStorey is not valid without it"));

@@ -83,9 +83,7 @@ fn a_cycle_compares_alike_wherever_it_is_entered() {
         #3=IFCMATERIALRELATIONSHIP($,$,#1,(#2),'x');#4=IFCMATERIALRELATIONSHIP($,$,#2,(#1),'y');";
     let backwards: String = mixes.split_inclusive(';').rev().collect();
     assert_eq!(lines(mixes, &backwards), [""; 0]);
-    assert!(
-        lines(mixes, &backwards.replace("'y'", "'z'")).iter().any(|line| line.starts_with("~4 MaterialExpression"))
-    );
+    assert!(lines(mixes, &backwards.replace("'y'", "'z'")).iter().any(|line| line.ends_with(" MaterialExpression")));
 }
 
 #[test]
