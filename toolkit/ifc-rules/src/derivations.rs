@@ -96,7 +96,7 @@ impl Export<'_> {
                 (value as i64).into()
             }
             &Value::Real(value, _) => value.into(),
-            Value::String(..) | Value::Text(..) => value.as_str().unwrap_or_default().into(),
+            Value::String(..) | Value::Text(..) | Value::Name(..) => value.as_str().unwrap_or_default().into(),
             Value::Binary(bits, _) => step_io::Value::Binary(bits.bytes().map(|bit| bit == b'1').collect()),
             Value::Enumerator(item, _) => step_io::Value::enumerator((*item).to_owned()),
             Value::Instance(instance) => self.stored(instance.id())?.into(),

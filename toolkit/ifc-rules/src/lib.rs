@@ -23,10 +23,13 @@ mod compile;
 mod derivations;
 mod finding;
 pub mod limits;
+mod mistakes;
 mod official;
 mod program;
+mod review;
 mod rules;
 mod run;
+mod schema_names;
 
 pub use derivations::Derivations;
 pub use finding::{Finding, FindingKind};

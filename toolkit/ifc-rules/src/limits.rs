@@ -3,7 +3,8 @@
 /// Steps for one rule on one instance. A step is a call, a turn of a loop or a member that an operation handles.
 pub const STEPS: u64 = 10_000_000;
 
-/// Further steps that a global rule gets for each instance of the model.
+/// Further steps that a global rule gets for each instance of the model, and a rule on a large instance for each of
+/// its values and referrers.
 pub const STEPS_PER_INSTANCE: u64 = 200;
 
 /// Steps for a rule on the instances that follow one on which it spent all of [`STEPS`], so that a rule which

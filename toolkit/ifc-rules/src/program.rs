@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use ifc_codegen::syntax;
 use rustc_hash::FxHashMap;
-use step_io::schema::{Entity, Schema, Type};
+use step_io::schema::{Attribute, Entity, Schema, Type};
 
 use crate::run::{Machine, Outcome, Value};
 
@@ -76,6 +77,12 @@ pub enum Global {
     Routine(usize, Vec<bool>),
 }
 
+/// The types that a function, procedure or constant declares, by which its uses in users' rules are reviewed.
+pub struct Signature {
+    pub parameters: Vec<syntax::Type>,
+    pub result: Option<syntax::Type>,
+}
+
 pub type Namespace = HashMap<String, Global>;
 
 pub struct Program {
@@ -84,6 +91,7 @@ pub struct Program {
     pub keys: Vec<Key>,
     /// Functions, procedures, constants and derived attributes.
     pub routines: Vec<Option<Routine>>,
+    pub signatures: FxHashMap<usize, Signature>,
     /// By the entity that declares a derived attribute and that attribute's number, its routine.
     pub derived: FxHashMap<(usize, u32), usize>,
     pub entity_rules: Vec<Vec<DomainRule>>,
@@ -107,6 +115,7 @@ impl Program {
             strings: Vec::new(),
             keys: Vec::new(),
             routines: Vec::new(),
+            signatures: FxHashMap::default(),
             derived: FxHashMap::default(),
             entity_rules: entities.iter().map(|_| Vec::new()).collect(),
             type_rules: types.iter().map(|_| Vec::new()).collect(),
@@ -126,5 +135,11 @@ impl Program {
         };
         format!("{}.{}", declared_in.map_or(model_schema.name(), |name| name), ty.name().unwrap_or_default())
             .to_uppercase()
+    }
+
+    /// The name that `ROLESOF` gives, such as `IFC4.IFCRELAGGREGATES.RELATINGOBJECT`.
+    pub fn qualified_role(&self, attribute: &Attribute, model_schema: &Schema) -> String {
+        let entity = self.qualified_name(Type::Entity(attribute.declared_by()), model_schema);
+        format!("{entity}.{}", attribute.name().to_uppercase())
     }
 }

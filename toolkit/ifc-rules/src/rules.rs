@@ -1,6 +1,7 @@
 //! Loading rules, and the ways to apply them.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use ifc_codegen::Source;
 use step_io::schema::Schema;
@@ -72,6 +73,8 @@ impl Rules {
     ///
     /// The file may hold global rules, functions, procedures and constants, and may give an existing entity or type
     /// further WHERE rules by declaring it again with only those. It sees all names of the model's schema.
+    ///
+    /// If the file has mistakes, none of it is added, and the error lists them with their places.
     pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.add(Source::read(path))
     }
@@ -82,7 +85,10 @@ impl Rules {
     }
 
     fn add(&mut self, source: std::result::Result<Source, ifc_codegen::Error>) -> Result<()> {
-        source.and_then(|source| compile::own_rules(&mut self.program, &mut self.counts, &source)).map_err(mistake)
+        let source = Arc::new(source.map_err(mistake)?);
+        let declarations = ifc_codegen::syntax::parse_declarations(&source).map_err(mistake)?;
+        compile::own_rules(&mut self.program, &mut self.counts, &source, &declarations)
+            .map_err(|mistakes| Error::new(ErrorKind::WrongSchema, mistakes.report(&source)))
     }
 
     /// The most threads to validate with. The default is one for each core; findings do not depend on it.

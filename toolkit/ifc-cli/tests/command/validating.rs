@@ -40,6 +40,15 @@ fn findings_are_grouped_by_rule() {
 }
 
 #[test]
+fn every_mistake_in_a_rules_file_is_named_with_its_place() {
+    let folder = Folder::with(WALLS);
+    folder.write("own.exp", "ENTITY IfcWall; WHERE\nName <> 1;\nSELF.Elevation > 0;\nEND_ENTITY;");
+    let (status, out, err) = outcome(folder.command("validate model.ifc --rules own.exp").output().unwrap());
+    assert_eq!((status, out.as_str()), (Some(2), ""));
+    assert!(err.contains("own.exp:2:9: a string can never") && err.contains("own.exp:3:6: IfcWall never"), "{err}");
+}
+
+#[test]
 #[ignore = "needs the reference data"]
 fn an_extension_has_the_rules_of_its_base_and_its_own() {
     let folder = Folder::with(&format!("{WALLS}#3=IFCGNOME(@,$,$,$,$,$,$,0);"));

@@ -12,6 +12,17 @@ fn is_broken(machine: &mut Machine, condition: &Condition) -> Outcome<bool> {
     Ok((condition.code)(machine)?.to_logical()? == Logical::False)
 }
 
+/// The steps for an instance so large that [`limits::STEPS`] may not be enough. Counting takes time, and few need it.
+fn larger_budget(instance: Instance) -> Option<u64> {
+    let values: usize = instance.attributes().map(|(_, value)| count_values(value)).sum();
+    let earned = limits::STEPS_PER_INSTANCE * (values + instance.uses().count()) as u64;
+    (earned > limits::STEPS / 2).then_some(limits::STEPS + earned)
+}
+
+fn count_values(value: ValueRef) -> usize {
+    value.as_list().map_or(1, |members| members.iter().map(count_values).sum())
+}
+
 fn values_involved(machine: &mut Machine, condition: &Condition) -> String {
     let shown =
         condition.witnesses.iter().filter_map(|(label, code)| Some(format!("{label} = {}", code(machine).ok()?)));
@@ -56,8 +67,17 @@ impl<'m> Checker<'m> {
         let has_overrun = !self.overruns.is_empty() && self.overruns.contains(&std::ptr::from_ref(condition));
         self.machine.allow(if has_overrun { limits::STEPS_AFTER_OVERRUN } else { limits::STEPS });
         self.machine.stack.push(this);
-        let run =
-            |machine: &mut Machine<'m>| Ok(is_broken(machine, condition)?.then(|| values_involved(machine, condition)));
+        let run = |machine: &mut Machine<'m>| {
+            let mut outcome = is_broken(machine, condition);
+            if machine.is_exhausted()
+                && !has_overrun
+                && let Some(budget) = larger_budget(instance)
+            {
+                machine.allow(budget);
+                outcome = is_broken(machine, condition);
+            }
+            Ok(outcome?.then(|| values_involved(machine, condition)))
+        };
         let (kind, details) = match self.machine.in_frame(usize::MAX, 1, *slots, run) {
             Ok(None) => return,
             Ok(Some(values)) => (FindingKind::Where, values),

@@ -14,11 +14,9 @@ impl Compiler<'_> {
         let text =
             self.source.text()[declared.condition.at..declared.end].split_whitespace().collect::<Vec<_>>().join(" ");
         let code = self.expression(&declared.condition);
-        // The parts are compiled again here, and their mistakes are noted already.
-        let (mistakes, mut witnesses) = (self.mistakes.len(), Vec::new());
+        let mut witnesses = Vec::new();
         self.witnesses(&declared.condition, &mut witnesses);
         let offenders = forbidden(&declared.condition).map(|query| self.expression(query));
-        self.mistakes.truncate(mistakes);
         Condition { rule, text: text.into(), code, witnesses, offenders }
     }
 

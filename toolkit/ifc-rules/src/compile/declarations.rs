@@ -5,7 +5,7 @@ use step_io::schema::{Entity, Type};
 
 use super::statements::{action, sequence};
 use super::{Compiler, code};
-use crate::program::{Action, DomainRule, Flow, Global, GlobalRule, Program, Routine, Subtypes};
+use crate::program::{Action, DomainRule, Flow, Global, GlobalRule, Program, Routine, Signature, Subtypes};
 use crate::run::Value;
 
 fn new_routine(program: &mut Program) -> usize {
@@ -16,9 +16,16 @@ fn new_routine(program: &mut Program) -> usize {
 /// Gives a function, procedure or constant its number, so that code can refer to it before it is compiled.
 pub(super) fn reserve(program: &mut Program, declaration: &Declaration) -> Option<Global> {
     match declaration {
-        Declaration::Constant(_) => Some(Global::Constant(new_routine(program))),
+        Declaration::Constant(constant) => {
+            let routine = new_routine(program);
+            program.signatures.insert(routine, Signature { parameters: Vec::new(), result: Some(constant.ty.clone()) });
+            Some(Global::Constant(routine))
+        }
         Declaration::Function(algorithm) | Declaration::Procedure(algorithm) => {
-            Some(Global::Routine(new_routine(program), algorithm.parameters.iter().map(|it| it.by_reference).collect()))
+            let routine = new_routine(program);
+            let parameters = algorithm.parameters.iter().map(|parameter| parameter.ty.clone()).collect();
+            program.signatures.insert(routine, Signature { parameters, result: algorithm.result.clone() });
+            Some(Global::Routine(routine, algorithm.parameters.iter().map(|it| it.by_reference).collect()))
         }
         _ => None,
     }
@@ -75,7 +82,7 @@ impl Compiler<'_> {
     fn entity_rules(&mut self, declared: &syntax::Entity, entity: &'static Entity) {
         let has_attributes =
             declared.explicit.len() + declared.derived.len() + declared.inverses.len() + declared.unique.len() > 0;
-        if self.is_own && has_attributes {
+        if self.own.is_some() && has_attributes {
             _ = self.mistake(
                 &declared.name,
                 "a rules file can give an entity only WHERE rules; remove the rest".to_owned(),
@@ -118,7 +125,7 @@ impl Compiler<'_> {
     }
 
     fn subtype_constraint(&mut self, entity: Option<&'static Entity>, subtypes: Option<&SupertypeExpression>) {
-        let subtypes = subtypes.filter(|_| !self.is_own).and_then(|subtypes| self.subtypes(subtypes));
+        let subtypes = subtypes.filter(|_| self.own.is_none()).and_then(|subtypes| self.subtypes(subtypes));
         self.program.subtypes.extend(entity.zip(subtypes));
     }
 
@@ -181,7 +188,11 @@ impl Compiler<'_> {
             });
             entity
         };
-        let Some(populations) = rule.populations.iter().map(&mut population).collect() else { return };
+        let populations: Vec<_> = rule.populations.iter().filter_map(&mut population).collect();
+        // A schema's rule is left out. A file of users' rules is refused, so its other mistakes are looked for.
+        if populations.len() < rule.populations.len() && self.own.is_none() {
+            return;
+        }
         let (name, routine) = (rule.name.text.clone(), new_routine(self.program));
         let ((body, conditions), slots) = self.in_frame(routine, |compiler| {
             rule.populations.iter().for_each(|name| _ = compiler.declare(&name.text, None));

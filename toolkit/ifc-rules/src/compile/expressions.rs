@@ -1,15 +1,15 @@
 //! Expressions (clause 12).
 
-use ifc_codegen::syntax::{Expression, ExpressionKind, Name, Operator, Qualifier, UnaryOperator};
+use ifc_codegen::syntax::{Expression, ExpressionKind, Name, Offset, Operator, Qualifier, UnaryOperator};
 use step_io::Logical;
 use step_io::schema::{AggregateKind, Attribute, Entity, Type};
 
 use super::names::enumerator;
 use super::{Compiler, code};
 use crate::program::{Code, Global, Key};
-use crate::run::{
-    Access, Fault, Machine, Outcome, Value, aggregates, arithmetic, builtins, compare, construct, grow_stack,
-};
+use crate::run::operands::{self, Site, UserSite};
+use crate::run::{Fault, Machine, Outcome, Value, aggregates, arithmetic, builtins, compare, construct, grow_stack};
+use crate::schema_names::{Author, SchemaNames};
 
 pub(super) enum Step {
     Attribute(usize),
@@ -18,12 +18,40 @@ pub(super) enum Step {
     Mistake(Code),
 }
 
+/// An operator of a chain, with its right operand.
+struct Link {
+    operator: Operator,
+    right: Code,
+    /// `None` if the operands need no preparation.
+    site: Option<Site>,
+}
+
+impl Link {
+    #[inline]
+    fn apply<'m>(&self, machine: &mut Machine<'m>, left: Value<'m>) -> Outcome<Value<'m>> {
+        match &self.site {
+            None => binary(machine, self.operator, left, &self.right),
+            Some(site) => self.apply_prepared(machine, left, site),
+        }
+    }
+
+    #[inline(never)]
+    fn apply_prepared<'m>(&self, machine: &mut Machine<'m>, mut left: Value<'m>, site: &Site) -> Outcome<Value<'m>> {
+        let mut right = (self.right)(machine)?;
+        site.prepare(machine, self.operator, &mut left, &mut right)?;
+        match self.operator {
+            Operator::Times | Operator::Minus => arithmetic::apply(machine, self.operator, left, right),
+            _ => compare::relation(machine, self.operator, &left, &right).map(Value::from),
+        }
+    }
+}
+
 pub(super) fn evaluate_all<'m>(machine: &mut Machine<'m>, all: &[Code]) -> Outcome<Vec<Value<'m>>> {
     all.iter().map(|code| code(machine)).collect()
 }
 
 /// The value of a string literal, or of several joined by `+`.
-fn constant_string(expression: &Expression) -> Option<String> {
+pub(crate) fn constant_string(expression: &Expression) -> Option<String> {
     match &expression.kind {
         ExpressionKind::String(text) => Some(text.clone()),
         ExpressionKind::Chain(first, rest) => {
@@ -50,9 +78,6 @@ impl Compiler<'_> {
 
     fn expression_here(&mut self, expression: &Expression) -> Code {
         if let Some(text) = constant_string(expression) {
-            // Names have no case, and the official schemas spell a few in these strings in mixed case.
-            let text =
-                self.type_in_string(&text).map_or(text, |ty| self.program.qualified_name(ty, self.program.schema));
             let index = self.program.strings.len();
             self.program.strings.push(text);
             return code(move |machine| Ok(Value::String(&machine.program.strings[index], None)));
@@ -109,11 +134,32 @@ impl Compiler<'_> {
             return code(move |machine| Ok(operand(machine)?.is_a(entity).into()));
         }
         let first = self.expression(first);
-        let rest: Vec<(Operator, Code)> =
-            rest.iter().map(|(operator, operand)| (*operator, self.expression(operand))).collect();
-        code(move |machine| {
-            rest.iter().try_fold(first(machine)?, |left, (operator, right)| binary(machine, *operator, left, right))
-        })
+        let link = |(operator, operand): &(Operator, Expression)| Link {
+            operator: *operator,
+            right: self.expression(operand),
+            site: self.needs_preparation(*operator, operand).then(|| self.site(operand.at)),
+        };
+        let links: Vec<Link> = rest.iter().map(link).collect();
+        code(move |machine| links.iter().try_fold(first(machine)?, |left, link| link.apply(machine, left)))
+    }
+
+    fn needs_preparation(&self, operator: Operator, right: &Expression) -> bool {
+        use Operator::*;
+        let is_number = matches!(right.kind, ExpressionKind::Integer(_) | ExpressionKind::Real(_));
+        let compares = !matches!(operator, And | Or | Xor | Power | Divide | Div | Mod | Combine | Plus);
+        compares && (self.own.is_some() || !is_number)
+    }
+
+    fn type_in_string(&self, text: &str) -> Option<Type> {
+        let author = if self.own.is_some() { Author::User } else { Author::Schema };
+        SchemaNames::new(self.program, self.program.schema).type_of_this_schema(text, author)
+    }
+
+    pub(super) fn site(&self, at: Offset) -> Site {
+        match &self.own {
+            Some(own) => Site::User(UserSite { source: own.source.clone(), at, is_doubtful: own.doubts.contains(&at) }),
+            None => Site::Schema,
+        }
     }
 
     fn initializer(&mut self, elements: &[(Expression, Option<Expression>)]) -> Code {
@@ -194,26 +240,13 @@ impl Compiler<'_> {
             }
             (Qualifier::Attribute(name), group) => match group.and_then(|group| self.key_in(group, name)) {
                 Some(key) => Step::Attribute(key),
-                None => self.any_attribute(name),
+                None => Step::Attribute(self.key(Key::Name(name.key()))),
             },
             (Qualifier::Index(first, last), _) => {
                 Step::Index(self.expression(first), last.as_ref().map(|last| self.expression(last)))
             }
         };
         qualifiers.iter().map(step).collect()
-    }
-
-    /// A misspelt attribute would read as `?` and let its rule pass, so users' rules are checked for that.
-    fn any_attribute(&mut self, name: &Name) -> Step {
-        let key = Key::Name(name.key());
-        if self.is_own
-            && self.program.schema.entities().iter().all(|entity| Access::find(entity, &key).number().is_none())
-        {
-            return Step::Mistake(
-                self.mistake(name, format!("no entity has an attribute `{}`; check the spelling", name.text)),
-            );
-        }
-        Step::Attribute(self.key(key))
     }
 
     pub(super) fn call(&mut self, name: &Name, arguments: &[Expression]) -> Code {
@@ -225,8 +258,12 @@ impl Compiler<'_> {
                     return code(move |machine| argument(machine).and_then(|value| function(machine, value)));
                 }
                 (_, Some(function), _, 2) => {
+                    let site = self.site(name.at);
+                    let prepare = operands::for_function(&name.key());
                     return code(move |machine| {
-                        let (first, second) = (arguments[0](machine)?, arguments[1](machine)?);
+                        let mut first = arguments[0](machine)?;
+                        let mut second = arguments[1](machine)?;
+                        prepare(&site, machine, &mut first, &mut second)?;
                         function(machine, first, second)
                     });
                 }

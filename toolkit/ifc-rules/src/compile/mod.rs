@@ -6,15 +6,19 @@ mod expressions;
 mod names;
 mod statements;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
-use ifc_codegen::syntax::{self, Declaration, Name};
-use ifc_codegen::{Error, Source};
+use ifc_codegen::Source;
+use ifc_codegen::syntax::{self, Declaration, Name, Offset};
 use step_io::schema::{Entity, Type};
 
-use crate::RuleCounts;
+use crate::mistakes::Mistakes;
 use crate::program::{Code, Global, Key, Namespace, Program};
 use crate::run::{Fault, Machine, Outcome, Value, grow_stack};
+use crate::{RuleCounts, review};
+
+pub(crate) use expressions::constant_string;
 
 /// Compiles the declarations of one `SCHEMA`.
 struct Compiler<'a> {
@@ -28,9 +32,16 @@ struct Compiler<'a> {
     frames: Vec<Frame>,
     /// The entity whose attributes are in scope.
     entity: Option<&'static Entity>,
-    /// Whether these are users' rules, which may name types by another release's schema.
-    is_own: bool,
-    mistakes: Vec<Error>,
+    /// `None` for a schema's own rules.
+    own: Option<OwnFile>,
+    mistakes: Mistakes,
+}
+
+/// A file of users' rules. What its review could not decide is checked as they run.
+struct OwnFile {
+    source: Arc<Source>,
+    /// The right operands of the comparisons that are mistaken for some calls, if those reach them.
+    doubts: HashSet<Offset>,
 }
 
 #[derive(Default)]
@@ -77,42 +88,59 @@ pub fn schema(program: &mut Program, counts: &mut RuleCounts, schema: &ifc_codeg
         if unit.tree.name.is(schema.name()) {
             program.namespace.extend(namespace.clone());
         }
-        let mut compiler = Compiler::new(program, counts, &unit.source, namespace, false);
+        let mut compiler = Compiler::new(program, counts, &unit.source, namespace, None);
         grow_stack(|| unit.tree.declarations.iter().for_each(|declaration| compiler.declaration(declaration)));
         let mistakes = compiler.mistakes;
-        counts.mistakes.extend(mistakes.iter().map(Error::to_string));
+        counts.mistakes.extend(mistakes.placed(&unit.source));
     }
 }
 
 /// Compiles users' rules, all or none.
-pub fn own_rules(program: &mut Program, counts: &mut RuleCounts, source: &Source) -> Result<(), Error> {
-    let declarations = syntax::parse_declarations(source)?;
-    let mut own = Namespace::new();
-    for declaration in &declarations {
-        let (name, global) = (declaration.name(), declarations::reserve(program, declaration));
-        if global.and_then(|global| own.insert(name.key(), global)).is_some() {
-            return Err(source.error(name.at, format!("`{}` is declared twice; rename or remove one", name.text)));
-        }
-    }
+pub fn own_rules(
+    program: &mut Program,
+    counts: &mut RuleCounts,
+    source: &Arc<Source>,
+    declarations: &[Declaration],
+) -> Result<(), Mistakes> {
+    let mut mistakes = Mistakes::default();
+    let mut namespace = program.namespace.clone();
+    namespace.extend(own_names(program, declarations, &mut mistakes));
     if !declarations.iter().any(|it| matches!(it, Declaration::Rule(_) | Declaration::Entity(_) | Declaration::Type(_)))
     {
-        return Err(source.error(0, "the file holds no rule; add a RULE, or an ENTITY with a WHERE clause"));
+        mistakes.add(0, || "the file holds no rule; add a RULE, or an ENTITY with a WHERE clause".to_owned());
     }
-    let namespace = program.namespace.clone().into_iter().chain(own).collect();
+    let doubts = review::declarations(program, declarations, &mut mistakes);
+
     let lens = |all: &[Vec<_>]| all.iter().map(Vec::len).collect::<Vec<_>>();
-    let (entities, types, globals) =
-        (lens(&program.entity_rules), lens(&program.type_rules), program.global_rules.len());
+    let entities = lens(&program.entity_rules);
+    let types = lens(&program.type_rules);
+    let globals = program.global_rules.len();
     let mut added = counts.clone();
-    let mut compiler = Compiler::new(program, &mut added, source, namespace, true);
+    let own = OwnFile { source: source.clone(), doubts };
+    let mut compiler = Compiler { mistakes, ..Compiler::new(program, &mut added, source, namespace, Some(own)) };
     grow_stack(|| declarations.iter().for_each(|declaration| compiler.declaration(declaration)));
-    if let Some(mistake) = compiler.mistakes.into_iter().next() {
+    let mistakes = compiler.mistakes;
+    if !mistakes.is_empty() {
         let all = program.entity_rules.iter_mut().zip(entities).chain(program.type_rules.iter_mut().zip(types));
         all.for_each(|(rules, len)| rules.truncate(len));
         program.global_rules.truncate(globals);
-        return Err(mistake);
+        return Err(mistakes);
     }
     *counts = added;
     Ok(())
+}
+
+/// The functions, procedures and constants of a file of users' rules.
+fn own_names(program: &mut Program, declarations: &[Declaration], mistakes: &mut Mistakes) -> Namespace {
+    let mut names = Namespace::new();
+    for declaration in declarations {
+        let name = declaration.name();
+        let global = declarations::reserve(program, declaration);
+        if global.and_then(|global| names.insert(name.key(), global)).is_some() {
+            mistakes.add(name.at, || format!("`{}` is declared twice; rename or remove one", name.text));
+        }
+    }
+    names
 }
 
 impl<'a> Compiler<'a> {
@@ -121,7 +149,7 @@ impl<'a> Compiler<'a> {
         counts: &'a mut RuleCounts,
         source: &'a Source,
         namespace: Namespace,
-        is_own: bool,
+        own: Option<OwnFile>,
     ) -> Self {
         let keys = program.keys.iter().cloned().zip(0..).collect();
         Self {
@@ -132,17 +160,14 @@ impl<'a> Compiler<'a> {
             namespaces: vec![namespace],
             frames: Vec::new(),
             entity: None,
-            is_own,
-            mistakes: Vec::new(),
+            own,
+            mistakes: Mistakes::default(),
         }
     }
 
     /// Notes a mistake, and gives code that fails with it.
     fn mistake(&mut self, name: &Name, message: String) -> Code {
-        // Placing an error takes a pass over the text, and the first few tell enough.
-        if self.mistakes.len() < 100 {
-            self.mistakes.push(self.source.error(name.at, &message));
-        }
+        self.mistakes.add(name.at, || message.clone());
         code(move |_| Err(Fault::new(format!("the schema has a mistake: {message}"))))
     }
 }

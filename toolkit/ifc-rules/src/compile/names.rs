@@ -2,7 +2,6 @@
 
 use ifc_codegen::syntax::{self, Name};
 use step_io::Logical;
-use step_io::ifc::Release;
 use step_io::schema::{Entity, Type};
 
 use super::{Compiler, Frame, Variable, code};
@@ -121,15 +120,6 @@ impl Compiler<'_> {
                 })
             }
         }
-    }
-
-    /// The type that a string such as `IFC4.IfcWall` names. Users' rules may name another release.
-    pub(super) fn type_in_string(&self, text: &str) -> Option<Type> {
-        let ((prefix, name), schema) = (text.split_once('.')?, self.program.schema);
-        let ty = schema.entity(name).map(Type::Entity).or_else(|| schema.named_type(name))?;
-        (self.program.qualified_name(ty, schema).eq_ignore_ascii_case(text)
-            || (self.is_own && Release::nearest(prefix).is_some()))
-        .then_some(ty)
     }
 }
 

@@ -7,11 +7,18 @@ use step_io::schema::{AggregateKind, Type};
 use super::expressions::{Step, evaluate_all};
 use super::{Compiler, code};
 use crate::program::{Action, Code, Flow, Global};
+use crate::run::operands::Site;
 use crate::run::{Fault, Machine, Outcome, Value, aggregates, arithmetic, builtins, compare, construct, grow_stack};
 
 /// Takes a value: stores it, or fits it to a type.
 type Taker<T> = Box<dyn for<'m> Fn(&mut Machine<'m>, Value<'m>) -> Outcome<T> + Send + Sync>;
 pub(super) type Fitter = Box<dyn for<'m> Fn(&mut Machine<'m>, Value<'m>) -> Outcome<Value<'m>> + Send + Sync>;
+
+/// A label of a `CASE` statement.
+struct Label {
+    value: Code,
+    site: Site,
+}
 
 pub(super) fn action(run: impl for<'m> Fn(&mut Machine<'m>) -> Outcome<Flow<'m>> + Send + Sync + 'static) -> Action {
     Box::new(run)
@@ -154,13 +161,16 @@ impl Compiler<'_> {
             // `a := a + b` takes `a` out of its variable first, so that an aggregate grows in place.
             ExpressionKind::Chain(first, rest)
                 if qualifiers.is_empty()
-                    && matches!(rest[..], [(Operator::Plus, _)])
+                    && rest.iter().all(|(operator, _)| *operator == Operator::Plus)
                     && matches!(reference(first), Some((name, [])) if name.is(&target.text)) =>
             {
-                let added = self.expression(&rest[0].1);
+                let terms: Vec<Code> = rest.iter().map(|(_, term)| self.expression(term)).collect();
                 code(move |machine| {
-                    let (added, old) = (added(machine)?, std::mem::take(place.get(machine)?));
-                    arithmetic::apply(machine, Operator::Plus, old, added)
+                    let first = terms[0](machine)?;
+                    let others = evaluate_all(machine, &terms[1..])?;
+                    let old = std::mem::take(place.get(machine)?);
+                    let mut terms = [first].into_iter().chain(others);
+                    terms.try_fold(old, |sum, term| arithmetic::apply(machine, Operator::Plus, sum, term))
                 })
             }
             _ => self.expression(value),
@@ -239,18 +249,19 @@ impl Compiler<'_> {
     ) -> Action {
         let selector = self.expression(selector);
         let compile = |(labels, statement): &(Vec<Expression>, Statement)| {
-            (labels.iter().map(|label| self.expression(label)).collect(), self.block(std::slice::from_ref(statement)))
+            let labels = labels.iter().map(|label| Label { value: self.expression(label), site: self.site(label.at) });
+            (labels.collect(), self.block(std::slice::from_ref(statement)))
         };
-        let actions: Vec<(Vec<Code>, Action)> = actions.iter().map(compile).collect();
+        let actions: Vec<(Vec<Label>, Action)> = actions.iter().map(compile).collect();
         let otherwise = self.block(otherwise.map_or(&[], std::slice::from_ref));
         action(move |machine| {
             let selector = selector(machine)?;
             for (labels, action) in &actions {
                 for label in labels {
-                    if label(machine)
-                        .and_then(|label| compare::relation(machine, Operator::Equal, &selector, &label))?
-                        == Logical::True
-                    {
+                    let mut value = (label.value)(machine)?;
+                    let mut selector = selector.clone();
+                    label.site.prepare(machine, Operator::Equal, &mut selector, &mut value)?;
+                    if compare::relation(machine, Operator::Equal, &selector, &value)? == Logical::True {
                         return action(machine);
                     }
                 }

@@ -8,6 +8,7 @@ use step_io::Logical;
 use step_io::schema::AggregateKind::{self, Array, Bag, List, Set};
 
 use super::compare::{contains, identity, same};
+use super::index::LONG;
 use super::value::deeper;
 use super::{Aggregate, Machine, Outcome, Value};
 
@@ -76,7 +77,7 @@ fn filtered<'m>(
     members.filter_map(|member| keep(&member).map(|keep| keep.then_some(member)).transpose()).collect()
 }
 
-fn distinct<'m>(machine: &mut Machine<'m>, members: impl Iterator<Item = Value<'m>>) -> Outcome<Vec<Value<'m>>> {
+pub fn distinct<'m>(machine: &mut Machine<'m>, members: impl Iterator<Item = Value<'m>>) -> Outcome<Vec<Value<'m>>> {
     let mut seen = Pool::default();
     filtered(members, |member| seen.insert(machine, member))
 }
@@ -84,6 +85,10 @@ fn distinct<'m>(machine: &mut Machine<'m>, members: impl Iterator<Item = Value<'
 /// `+` with an aggregate on at least one side.
 pub fn union<'m>(machine: &mut Machine<'m>, left: Value<'m>, right: Value<'m>) -> Outcome<Value<'m>> {
     match (left, right) {
+        // What a loop has gathered grows in place.
+        (Value::Aggregate(left), Value::Aggregate(right)) if is_growing(&left) => {
+            right.iter().try_fold(left, |all, member| added(machine, all, member, usize::MAX)).map(Value::Aggregate)
+        }
         (Value::Aggregate(left), Value::Aggregate(right)) => {
             machine.spend(left.len() + right.len())?;
             let (kind, all) = (left.kind.or(right.kind), left.iter().chain(right.iter()));
@@ -95,20 +100,40 @@ pub fn union<'m>(machine: &mut Machine<'m>, left: Value<'m>, right: Value<'m>) -
     }
 }
 
+fn is_growing(members: &Rc<Aggregate>) -> bool {
+    let is_own = Rc::strong_count(members) == 1 && members.origin.is_none();
+    is_own && members.len() > LONG && matches!(members.kind, Some(Set | Bag | List))
+}
+
 /// Adds a member at a position, or at the end if that is beyond it.
 pub fn with_member<'m>(
+    machine: &mut Machine<'m>,
+    members: Rc<Aggregate<'m>>,
+    member: Value<'m>,
+    at: usize,
+) -> Outcome<Value<'m>> {
+    added(machine, members, member, at).map(Value::Aggregate)
+}
+
+fn added<'m>(
     machine: &mut Machine<'m>,
     mut members: Rc<Aggregate<'m>>,
     member: Value<'m>,
     at: usize,
-) -> Outcome<Value<'m>> {
-    if members.kind != Some(Set) || contains(machine, &members, &member, false)? != Logical::True {
-        let (all, depth) = Aggregate::members_mut(&mut members, machine)?;
-        machine.spend(1 + all.len().saturating_sub(at) / 16)?;
-        *depth = deeper(member.depth())?.max(*depth);
-        all.insert(at.min(all.len()), member);
+) -> Outcome<Rc<Aggregate<'m>>> {
+    if members.kind == Some(Set) && contains(machine, &members, &member, false)? == Logical::True {
+        return Ok(members);
     }
-    Ok(Value::Aggregate(members))
+    let index = Aggregate::take_index(&mut members);
+    let (all, depth) = Aggregate::members_mut(&mut members, machine)?;
+    machine.spend(1 + all.len().saturating_sub(at) / 16)?;
+    *depth = deeper(member.depth())?.max(*depth);
+    all.insert(at.min(all.len()), member.clone());
+    if let Some(mut index) = index {
+        index.add(member);
+        _ = members.index.set(Rc::new(index));
+    }
+    Ok(members)
 }
 
 pub fn difference<'m>(machine: &mut Machine<'m>, left: &Aggregate<'m>, right: Value<'m>) -> Outcome<Value<'m>> {

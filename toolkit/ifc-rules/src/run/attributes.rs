@@ -1,7 +1,9 @@
 //! Reads explicit, derived and inverse attributes.
 
 use step_io::schema::{Attribute, DerivedAttribute, Entity, InverseAttribute, Type};
+use step_io::{Instance, ValueRef};
 
+use super::index::{LONG, Origin};
 use super::{Fault, Machine, Outcome, Value};
 use crate::program::Key;
 
@@ -71,26 +73,37 @@ impl<'m> Machine<'m> {
     #[inline]
     pub fn read(&mut self, holder: &Value<'m>, access: Access<'m>) -> Outcome<Value<'m>> {
         Ok(match (access, holder) {
-            (Access::Explicit(attribute), Value::Instance(instance)) => instance
-                .numbered(attribute.number())
-                .map(|value| Value::stored(value, attribute.ty()))
-                .unwrap_or_default(),
+            (Access::Explicit(attribute), Value::Instance(instance)) => match instance.numbered(attribute.number()) {
+                Some(ValueRef::Instance(other)) => Value::Instance(other),
+                Some(list @ ValueRef::List(members)) if members.len() > LONG => {
+                    Value::stored(list, attribute.ty()).held_at(Origin::attribute(*instance, attribute.number()))
+                }
+                Some(value) => Value::stored(value, attribute.ty()),
+                None => Value::Indeterminate,
+            },
             (Access::Explicit(attribute), Value::Built(built)) => built.get(attribute.number()),
             (Access::Derived(attribute), _) => self.derive(holder, attribute)?,
-            (Access::Inverse(inverse), _) => {
-                let members: Vec<Value> = match holder {
-                    Value::Instance(instance) => instance.referrers_of(inverse).map(Value::Instance).collect(),
-                    _ => Vec::new(),
-                };
-                self.spend(members.len())?;
-                match (inverse.ty(), &members[..]) {
-                    (Type::Aggregate(aggregate), _) => Value::flat(aggregate.kind, members),
-                    (_, [only]) => only.clone(),
-                    _ => Value::Indeterminate,
-                }
-            }
+            (Access::Inverse(inverse), Value::Instance(instance)) => self.inverse(*instance, inverse)?,
+            (Access::Inverse(inverse), _) => match inverse.ty() {
+                Type::Aggregate(aggregate) => Value::flat(aggregate.kind, Vec::new()),
+                _ => Value::Indeterminate,
+            },
             _ => Value::Indeterminate,
         })
+    }
+
+    fn inverse(&mut self, instance: Instance<'m>, inverse: &InverseAttribute) -> Outcome<Value<'m>> {
+        let mut referrers = instance.referrers_of(inverse);
+        if let Type::Aggregate(aggregate) = inverse.ty() {
+            let origin = Origin::Referrers {
+                slot: instance.slot(),
+                entity: inverse.source().index(),
+                attribute: inverse.number(),
+            };
+            return self.referrers(origin, aggregate.kind, referrers);
+        }
+        let only = referrers.next().filter(|_| referrers.next().is_none());
+        Ok(only.map(Value::Instance).unwrap_or_default())
     }
 
     pub fn derive(&mut self, holder: &Value<'m>, attribute: &DerivedAttribute) -> Outcome<Value<'m>> {

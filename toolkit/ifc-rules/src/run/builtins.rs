@@ -56,11 +56,10 @@ pub fn binary(name: &str) -> Option<Binary> {
             (Some(rise), Some(run)) => Value::real((rise / (run + 0.0)).atan()),
             _ => Ok(Value::Indeterminate),
         },
-        "format" => |machine, value, pattern| match (real(&value, |it| it)?.as_real(), text(machine, &pattern)?) {
-            (Some(number), Some(pattern)) => {
-                format::format(number, matches!(value, Value::Integer(..)), pattern).map(Value::text)
-            }
-            _ => Ok(Value::Indeterminate),
+        "format" => |machine, value, pattern| match (&value, text(machine, &pattern)?) {
+            (&Value::Integer(whole, _), Some(pattern)) => format::integer(whole, pattern).map(Value::text),
+            (&Value::Real(number, _), Some(pattern)) => format::real(number, pattern).map(Value::text),
+            _ => real(&value, |number| number).map(|_| Value::Indeterminate),
         },
         "usedin" => |machine, used, role| match text(machine, &role)? {
             Some(role) if !used.is_indeterminate() => machine.used_in(&used, role),
@@ -93,11 +92,23 @@ fn text<'a>(machine: &mut Machine, value: &'a Value) -> Outcome<Option<&'a str>>
     }
 }
 
+/// A signed literal (7.5.2, 7.5.3). Unlike Rust, EXPRESS needs a digit before a point, and a point before an exponent.
 fn number<'m>(text: &str) -> Option<Value<'m>> {
-    text.trim().parse().map(Value::integer).ok().or_else(|| Value::real(text.trim().parse().ok()?).ok())
+    let text = text.trim();
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let whole = unsigned.split('.').next()?;
+    if whole.is_empty() || !whole.bytes().all(|digit| digit.is_ascii_digit()) {
+        return None;
+    }
+    text.parse().map(Value::integer).ok().or_else(|| Value::real(text.parse().ok()?).ok())
 }
 
 fn value_unique<'m>(machine: &mut Machine<'m>, members: &Aggregate<'m>) -> Outcome<Logical> {
+    let is_simple = |member: Value| member.depth() == 0 && !matches!(member, Value::Instance(_) | Value::Indeterminate);
+    machine.spend(members.len())?;
+    if members.iter().all(is_simple) {
+        return Ok((aggregates::distinct(machine, members.iter())?.len() == members.len()).into());
+    }
     let (members, mut all): (Vec<Value>, _) = (members.iter().collect(), Logical::True);
     for (position, member) in members.iter().enumerate() {
         machine.spend(position)?;

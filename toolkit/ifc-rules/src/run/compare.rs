@@ -8,7 +8,7 @@ use ifc_codegen::syntax::Operator;
 use step_io::Logical::{self, False, True, Unknown};
 use step_io::schema::Type;
 
-use super::{Aggregate, Fault, Machine, Outcome, Value, aggregates, construct, grow_stack, like};
+use super::{Aggregate, Fault, Machine, Outcome, Value, aggregates, construct, grow_stack, index, like};
 use crate::limits;
 
 pub fn not(value: Logical) -> Logical {
@@ -86,6 +86,11 @@ pub fn contains<'m>(
     wanted: &Value<'m>,
     by_value: bool,
 ) -> Outcome<Logical> {
+    // Only instances can be equal in value without being the same.
+    let is_by_identity = !by_value || !matches!(wanted, Value::Instance(_) | Value::Built(_) | Value::Aggregate(_));
+    if is_by_identity && let Some(found) = index::search(machine, members, wanted)? {
+        return Ok(found);
+    }
     machine.spend(members.len())?;
     let (mut comparison, mut found) = (Comparison { machine, by_value, open: Vec::new() }, False);
     for member in members.iter() {

@@ -1,5 +1,10 @@
 //! The `LIKE` operator (12.2.5).
 
+/// Whether a pattern matches more than itself.
+pub fn has_wildcards(pattern: &str) -> bool {
+    pattern.contains(['@', '^', '#', '?', '*', '&', '$', '!', '\\'])
+}
+
 /// `@` is a letter, `^` a capital, `#` a digit, `?` any character, `*` any run, `&` the rest, and `$` a run up to a
 /// space or the end. `!` negates the next character's test, and `\` makes the next character plain.
 pub fn like(text: &str, pattern: &str) -> bool {

@@ -8,6 +8,7 @@ use step_io::Model;
 
 use super::Value;
 use super::attributes::Access;
+use super::index::LongAggregates;
 use crate::limits;
 use crate::program::Program;
 
@@ -47,6 +48,7 @@ pub struct Machine<'m> {
     pub(super) access: Vec<Vec<Option<Access<'m>>>>,
     /// What `TYPEOF` gives, by whether it is of an entity and by index.
     pub(super) type_names: FxHashMap<(bool, usize), Value<'m>>,
+    pub(super) long: LongAggregates<'m>,
 }
 
 impl<'m> Machine<'m> {
@@ -61,6 +63,7 @@ impl<'m> Machine<'m> {
             cache: FxHashMap::default(),
             access: Vec::new(),
             type_names: FxHashMap::default(),
+            long: LongAggregates::default(),
         }
     }
 

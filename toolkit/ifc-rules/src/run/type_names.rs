@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use step_io::schema::{AggregateKind, Entity, Type};
 
+use super::index::Origin;
 use super::{Machine, Outcome, Value};
+use crate::schema_names::NameKind;
 
-fn set_of<'m>(names: BTreeSet<String>) -> Value<'m> {
-    Value::flat(AggregateKind::Set, names.into_iter().map(Value::text).collect())
+fn set_of<'m>(names: BTreeSet<String>, kind: NameKind) -> Value<'m> {
+    Value::flat(AggregateKind::Set, names.into_iter().map(|name| Value::Name(name.into(), kind)).collect())
 }
 
 impl<'m> Machine<'m> {
@@ -19,7 +21,7 @@ impl<'m> Machine<'m> {
         if let Some(known) = key.and_then(|key| self.type_names.get(&key)) {
             return known.clone();
         }
-        let names = set_of(self.names_of(value));
+        let names = set_of(self.names_of(value), NameKind::Type);
         self.type_names.extend(key.map(|key| (key, names.clone())));
         names
     }
@@ -44,7 +46,7 @@ impl<'m> Machine<'m> {
             (Value::Integer(..), _) => &["INTEGER", "REAL", "NUMBER"],
             (_, Some(Type::Logical)) | (Value::Logical(step_io::Logical::Unknown, _), _) => &["LOGICAL"],
             (Value::Logical(..), _) => &["BOOLEAN", "LOGICAL"],
-            (Value::String(..) | Value::Text(..), _) => &["STRING"],
+            (Value::String(..) | Value::Text(..) | Value::Name(..), _) => &["STRING"],
             (Value::Binary(..), _) => &["BINARY"],
             (Value::Aggregate(members), _) => match members.kind {
                 Some(AggregateKind::Array) => &["ARRAY"],
@@ -59,25 +61,26 @@ impl<'m> Machine<'m> {
 
     /// The role is `SCHEMA.ENTITY.ATTRIBUTE`, or empty for any.
     pub fn used_in(&mut self, used: &Value<'m>, role: &str) -> Outcome<Value<'m>> {
+        let none = || Value::flat(AggregateKind::Bag, Vec::new());
+        let &Value::Instance(used) = used else { return Ok(none()) };
+        let slot = used.slot();
+        if role.is_empty() {
+            return self.referrers(Origin::Uses { slot }, AggregateKind::Bag, used.uses().map(|usage| usage.instance));
+        }
         let mut names = role.rsplit('.');
-        let users: Vec<Value> = match (used, names.next(), names.next()) {
-            (Value::Instance(used), Some(attribute), Some(entity)) => {
-                used.referrers(entity, attribute).map(Value::Instance).collect()
-            }
-            (Value::Instance(used), Some(""), None) => used.uses().map(|it| Value::Instance(it.instance)).collect(),
-            _ => Vec::new(),
-        };
-        self.spend(users.len()).map(|()| Value::flat(AggregateKind::Bag, users))
+        let attribute = names.next().unwrap_or_default();
+        let Some(entity) = names.next().and_then(|name| self.model.schema().entity(name)) else { return Ok(none()) };
+        let Some(declared) = entity.attribute(attribute) else { return Ok(none()) };
+        let origin = Origin::Referrers { slot, entity: entity.index(), attribute: declared.number() };
+        self.referrers(origin, AggregateKind::Bag, used.referrers(entity.name(), attribute))
     }
 
     pub fn roles_of(&mut self, used: &Value<'m>) -> Outcome<Value<'m>> {
-        let Value::Instance(used) = used else { return Ok(set_of(BTreeSet::new())) };
+        let Value::Instance(used) = used else { return Ok(set_of(BTreeSet::new(), NameKind::Role)) };
         self.spend(used.uses().count())?;
         let mut attributes: Vec<_> = used.uses().filter_map(|it| it.attribute).collect();
         attributes.dedup_by_key(|attribute| attribute.number());
-        let entity = |it: &step_io::schema::Attribute| {
-            self.program.qualified_name(Type::Entity(it.declared_by()), self.model.schema())
-        };
-        Ok(set_of(attributes.into_iter().map(|it| format!("{}.{}", entity(it), it.name().to_uppercase())).collect()))
+        let roles = attributes.into_iter().map(|attribute| self.program.qualified_role(attribute, self.model.schema()));
+        Ok(set_of(roles.collect(), NameKind::Role))
     }
 }

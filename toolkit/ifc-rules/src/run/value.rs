@@ -1,13 +1,16 @@
 //! The values of EXPRESS expressions.
 
+use std::cell::OnceCell;
 use std::fmt;
 use std::rc::Rc;
 
 use step_io::schema::{self, AggregateKind, Entity, Type};
 use step_io::{Instance, Logical, Members, ValueRef};
 
+use super::index::{Index, Origin};
 use super::{Fault, Outcome};
 use crate::limits;
+use crate::schema_names::NameKind;
 
 /// The index of the named type that a value has, which `TYPEOF` and selects need.
 pub type Tag = Option<u16>;
@@ -23,6 +26,8 @@ pub enum Value<'m> {
     String(&'m str, Tag),
     /// A string that was computed.
     Text(Rc<str>, Tag),
+    /// A string from `TYPEOF` or `ROLESOF`. Another string is read as such a name when it is compared with one.
+    Name(Rc<str>, NameKind),
     /// Zeros and ones.
     Binary(Rc<str>, Tag),
     Enumerator(&'m str, Tag),
@@ -49,6 +54,10 @@ pub struct Aggregate<'m> {
     pub tag: Tag,
     pub depth: u8,
     items: Items<'m>,
+    /// Where the model holds these members, if they are many.
+    pub(super) origin: Option<Origin>,
+    /// Built by the first search among many members.
+    pub(super) index: OnceCell<Rc<Index<'m>>>,
 }
 
 #[derive(Clone)]
@@ -71,8 +80,8 @@ impl<'m> Value<'m> {
             (ValueRef::Binary(bits), _) => Self::Binary(bits.to_string().into(), tag),
             (ValueRef::Typed(typed), _) => Self::stored(typed.value(), typed.ty()),
             (ValueRef::List(members), Type::Aggregate(of)) => {
-                let (kind, bounds, items) = (Some(of.kind), (of.lower, of.upper), Items::Stored(members, of));
-                Self::Aggregate(Rc::new(Aggregate { kind, bounds, tag, depth: 1, items }))
+                let plain = Aggregate::new(Some(of.kind), Items::Stored(members, of));
+                Self::Aggregate(Rc::new(Aggregate { bounds: (of.lower, of.upper), tag, ..plain }))
             }
             _ => Self::Indeterminate,
         }
@@ -96,19 +105,13 @@ impl<'m> Value<'m> {
 
     /// An aggregate of members that are not nested.
     pub fn flat(kind: AggregateKind, members: Vec<Self>) -> Self {
-        Self::Aggregate(Rc::new(Aggregate {
-            kind: Some(kind),
-            bounds: (0, None),
-            tag: None,
-            depth: 1,
-            items: Items::Owned(members),
-        }))
+        Self::Aggregate(Rc::new(Aggregate::new(Some(kind), Items::Owned(members))))
     }
 
     pub fn aggregate(kind: Option<AggregateKind>, members: Vec<Self>) -> Outcome<Self> {
         let depth = deeper(members.iter().map(Self::depth).max().unwrap_or(0))?;
         let bounds = (i64::from(kind == Some(AggregateKind::Array)), None);
-        Ok(Self::Aggregate(Rc::new(Aggregate { kind, bounds, tag: None, depth, items: Items::Owned(members) })))
+        Ok(Self::Aggregate(Rc::new(Aggregate { bounds, depth, ..Aggregate::new(kind, Items::Owned(members)) })))
     }
 
     pub fn depth(&self) -> u8 {
@@ -149,7 +152,7 @@ impl<'m> Value<'m> {
     pub fn as_str(&self) -> Option<&str> {
         match self {
             Self::String(text, _) => Some(text),
-            Self::Text(text, _) => Some(text),
+            Self::Text(text, _) | Self::Name(text, _) => Some(text),
             _ => None,
         }
     }
@@ -211,7 +214,9 @@ impl<'m> Value<'m> {
             Self::Logical(value, _) => write!(f, "{value}"),
             Self::Integer(value, _) => write!(f, "{value}"),
             Self::Real(value, _) => write!(f, "{value:?}"),
-            Self::String(..) | Self::Text(..) => write!(f, "'{}'", cut(self.as_str().unwrap_or_default())),
+            Self::String(..) | Self::Text(..) | Self::Name(..) => {
+                write!(f, "'{}'", cut(self.as_str().unwrap_or_default()))
+            }
             Self::Binary(bits, _) => write!(f, "%{}", cut(bits)),
             Self::Enumerator(item, _) => f.write_str(item),
             Self::Instance(instance) => write!(f, "#{} {}", instance.number(), instance.entity().name()),
@@ -264,6 +269,10 @@ impl<'m> Built<'m> {
 }
 
 impl<'m> Aggregate<'m> {
+    fn new(kind: Option<AggregateKind>, items: Items<'m>) -> Self {
+        Self { kind, bounds: (0, None), tag: None, depth: 1, items, origin: None, index: OnceCell::new() }
+    }
+
     pub fn len(&self) -> usize {
         match &self.items {
             Items::Stored(members, _) => members.len(),
@@ -292,6 +301,11 @@ impl<'m> Aggregate<'m> {
         .unwrap_or_default()
     }
 
+    /// The first member, unless it would have to be read from the model.
+    pub fn first_computed(&self) -> Option<&Value<'m>> {
+        if let Items::Owned(members) = &self.items { members.first() } else { None }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Value<'m>> {
         let (stored, owned) = match &self.items {
             Items::Stored(members, of) => {
@@ -309,9 +323,12 @@ impl<'m> Aggregate<'m> {
     ) -> Outcome<(&'a mut Vec<Value<'m>>, &'a mut u8)> {
         if Rc::strong_count(this) > 1 || matches!(this.items, Items::Stored(..)) {
             machine.spend(this.len())?;
-            *this = Rc::new(Self { items: Items::Owned(this.iter().collect()), ..**this });
+            *this = Rc::new(Self { items: Items::Owned(this.iter().collect()), index: OnceCell::new(), ..**this });
         }
-        match Rc::make_mut(this) {
+        let own = Rc::make_mut(this);
+        own.origin = None;
+        own.index.take();
+        match own {
             Self { items: Items::Owned(members), depth, .. } => Ok((members, depth)),
             _ => Err(Fault::new("a stored aggregate cannot be changed")),
         }

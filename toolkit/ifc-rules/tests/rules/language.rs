@@ -144,6 +144,57 @@ fn strings_binaries_and_enumerations() {
 }
 
 #[test]
+fn numbers_become_strings_and_back() {
+    let holding = [
+        "FORMAT(456.78, '09.3E') = '0.457E+03'",
+        "FORMAT(-0.0456, '012.2E') = '   -0.46E-01'",
+        "FORMAT(9.996, '8.2E') = '1.00E+01'",
+        "FORMAT(0, '8.2E') + FORMAT(0.0, '08.2E') = '0.00E+000.00E+00'",
+        "FORMAT(0.5, '1I') + FORMAT(0.5, '1.0F') + FORMAT(0.5, '#') = '111'",
+        "FORMAT(-4.5, '2I') = '-5'",
+        "FORMAT(0.125, '4.2F') + FORMAT(0.004, '4.2F') + FORMAT(0.0004, '4.2F') = '0.130.000.00'",
+        "FORMAT(99.96, '06.1F') = '0100.0'",
+        "FORMAT(1200, '4I') + FORMAT(0, '2I') = '1200 0'",
+        "FORMAT(9223372036854775807, '2I') = '9223372036854775807'",
+        "FORMAT(-9007199254740995, '4.1F') = '-9007199254740995.0'",
+        "FORMAT(12, '') + FORMAT(12.0, '') = '     12   1.2E+01'",
+        "VALUE('-2.') + VALUE('+3') + VALUE('0.5e+1') = 6",
+        "SIZEOF(QUERY(text <* ['.25', '-.25', '2e3', '', '+', 'inf', '1.e', '1.2.3'] | EXISTS(VALUE(text)))) = 0",
+    ];
+    assert_all(".T.", &holding);
+}
+
+#[test]
+fn a_string_is_a_name_only_beside_names() {
+    let holding = [
+        "'s.bolt' <> 'S.BOLT'",
+        "'s.Bolt' IN TYPEOF(parts[1])",
+        "'s.Choice' IN TYPEOF(parts[1])",
+        "SIZEOF(['s.bolt', 's.Probe', 'S.NOTHING'] * TYPEOF(parts[1])) = 1",
+        "VALUE_IN(TYPEOF(pick), 'real')",
+        "SIZEOF(QUERY(name <* TYPEOF(pick) | name = 's.span')) = 1",
+        "'s.probe.Pick' IN ROLESOF(parts[1])",
+    ];
+    assert_all(".T.", &holding);
+}
+
+#[test]
+fn long_aggregates_are_searched_like_short_ones() {
+    let holding = [
+        "2.0 IN [1 : 99, 2]",
+        "NOT ('1' IN [1 : 99])",
+        "2 IN [? : 99, 2]",
+        "[1, 2] IN [[2, 1] : 99, [1, 2]]",
+        "NOT ([1, 2] IN [[2, 1] : 99])",
+        "NOT (parts[2] IN [parts[1] : 99])",
+        "VALUE_IN([parts[1] : 99], parts[2])",
+        "NOT VALUE_UNIQUE([1, 1.0])",
+    ];
+    assert_all(".T.", &holding);
+    assert_all(".U.", &["2 IN [1 : 99, ?]", "[1, 2] IN [[3, 4] : 99, [1, ?]]", "[1, ?] IN [[1, 2] : 99]"]);
+}
+
+#[test]
 fn aggregates_keep_their_kind() {
     let holding = [
         "[1, 2] + [2] = [1, 2, 2]",

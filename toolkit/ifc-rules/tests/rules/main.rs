@@ -2,7 +2,9 @@
 
 mod checks;
 mod derived;
+mod growth;
 mod language;
+mod mistakes;
 mod official;
 
 use ifc_codegen::{Schema, Source};
