@@ -89,17 +89,17 @@ impl<'m> Trial<'m> {
             }
         }
         let (was, is) = (before.georeference(), after.georeference());
-        if was != is && if_asked.georeference() == was && !self.is_map_carrier_gone(saved, claim) {
+        if was != is && if_asked.georeference() == was && !self.is_map_carrier_asked(claim) {
             faults.push("the georeference changed".to_owned());
         }
         faults
     }
 
-    /// IFC2X3's georeference is a property set, and goes when its relationship, project or site is deleted.
-    fn is_map_carrier_gone(&self, saved: &Model, claim: &Claim) -> bool {
-        let carriers = ["IfcProject", "IfcSite", "IfcRelDefinesByProperties"].into_iter();
-        let mut numbers = carriers.flat_map(|kind| self.model.instances_of(kind).unwrap()).map(Instance::number);
-        claim.part.is_none() && numbers.any(|number| claim.asked.contains(&number) && saved.by_number(number).is_none())
+    /// IFC2X3's georeference is a property set, which changes and goes with its relationship, project or site.
+    fn is_map_carrier_asked(&self, claim: &Claim) -> bool {
+        let carriers = ["IfcProject", "IfcSite", "IfcRelDefinesByProperties"];
+        let mut asked = claim.asked.iter().filter_map(|&number| self.model.by_number(number));
+        asked.any(|asked| carriers.iter().any(|carrier| asked.is_a(carrier)))
     }
 
     /// Promise 2.

@@ -44,7 +44,7 @@ pub(super) struct Gathering<'m, 'g> {
     needy: Vec<Instance<'m>>,
     /// By the slot of a relationship that is not kept yet, the places of its ends at which something is.
     reached_ends: HashMap<u32, Vec<usize>>,
-    /// The slots of the objects whose parts were brought.
+    /// The slots of the chosen instances whose parts were brought.
     opened: HashSet<u32>,
 }
 
@@ -226,7 +226,8 @@ impl<'m, 'g> Gathering<'m, 'g> {
     }
 
     fn meet_needs(&mut self, instance: Instance<'m>) {
-        if self.hosts == Hosts::Bypass && instance.is_a("IfcObjectPlacement") {
+        let is_chosen = self.opened.contains(&instance.slot);
+        if self.hosts == Hosts::Bypass && !is_chosen && instance.is_a("IfcObjectPlacement") {
             return;
         }
         for need in self.ties.needs_of(instance) {
