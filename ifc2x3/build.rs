@@ -4,5 +4,6 @@ fn main() -> Result<(), ifc_codegen::Error> {
     ifc_codegen::Builder::new("schema/IFC2X3_TC1.outline.exp")
         .replaceable_by("IFC2X3_SCHEMA")
         .specification("https://standards.buildingsmart.org/IFC/RELEASE/IFC2x3/TC1/HTML/alphabeticalorder_entities.htm")
+        .prelude("step_io::ifc::prelude")
         .generate()
 }

@@ -4,5 +4,6 @@ fn main() -> Result<(), ifc_codegen::Error> {
     ifc_codegen::Builder::new("schema/IFC4X3_ADD2.outline.exp")
         .replaceable_by("IFC4X3_SCHEMA")
         .specification("https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/{name}.htm")
+        .prelude("step_io::ifc::prelude")
         .generate()
 }

@@ -73,6 +73,12 @@ impl Builder {
         self
     }
 
+    /// Adds the items of a module, such as `step_io::ifc::prelude`, to the generated prelude.
+    pub fn prelude(mut self, module: &str) -> Self {
+        self.options.preludes.push(module.to_owned());
+        self
+    }
+
     /// Writes `bindings.rs` into `OUT_DIR`, and tells cargo when to run the build script again.
     pub fn generate(self) -> Result<(), Error> {
         let folder = env::var_os("OUT_DIR")

@@ -18,6 +18,7 @@ mod extract;
 mod global_id;
 mod grid_placement;
 mod placement;
+pub mod prelude;
 mod project;
 mod properties;
 mod property_sets;

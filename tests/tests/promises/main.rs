@@ -92,10 +92,3 @@ fn hold_for_real_buildings() {
 fn hold_for_small_and_irregular_models() {
     try_files(&["models/ifc4x3", "models/irregular", "cases"]);
 }
-
-#[test]
-#[ignore = "explore"]
-fn explore() {
-    let folders: Vec<String> = std::env::var("FOLDERS").unwrap().split(' ').map(String::from).collect();
-    try_files(&folders.iter().map(|it| it.as_str()).collect::<Vec<_>>());
-}
