@@ -4,6 +4,11 @@ fn main() -> Result<(), ifc_codegen::Error> {
     ifc_codegen::Builder::new("schema/IFC4X3_ADD2.outline.exp")
         .replaceable_by("IFC4X3_SCHEMA")
         .specification("https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/{name}.htm")
+        .releases([
+            "../ifc2x3/schema/IFC2X3_TC1.outline.exp",
+            "../ifc4/schema/IFC4.outline.exp",
+            "../ifc4x3/schema/IFC4X3_ADD2.outline.exp",
+        ])
         .prelude("step_io::ifc::prelude")
         .generate()
 }

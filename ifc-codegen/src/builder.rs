@@ -79,26 +79,21 @@ impl Builder {
         self
     }
 
+    /// Lets each entity's rustdoc say which of some releases have it, from their outlines. A file that is missing, as
+    /// another crate's is from a package, is passed over.
+    pub fn releases(mut self, outlines: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        let texts = outlines.into_iter().filter_map(|outline| fs::read_to_string(outline).ok());
+        self.options.releases.extend(texts.filter_map(|text| crate::outline::listing(&text)));
+        self
+    }
+
     /// Writes `bindings.rs` into `OUT_DIR`, and tells cargo when to run the build script again.
     pub fn generate(self) -> Result<(), Error> {
-        let folder = env::var_os("OUT_DIR")
-            .ok_or_else(|| Error::new("OUT_DIR is not set; outside a build script, call `to_rust`"))?;
-        self.replace_variable.iter().for_each(|variable| println!("cargo::rerun-if-env-changed={variable}"));
-        let layers = self.layers()?;
-        let absolute =
-            |file: &PathBuf| std::path::absolute(file).unwrap_or_else(|_| file.clone()).display().to_string();
-        let paths: Vec<Vec<String>> = layers.iter().map(|files| files.iter().map(absolute).collect()).collect();
-        paths.iter().flatten().for_each(|path| println!("cargo::rerun-if-changed={path}"));
-        if env::var_os("CARGO_MANIFEST_LINKS").is_some() {
-            let layers: Vec<String> = paths.iter().map(|files| files.join(FILE_SEPARATOR)).collect();
-            println!("cargo::metadata=express={}", layers.join(LAYER_SEPARATOR));
-        }
-        let (text, path) = (self.to_rust()?, Path::new(&folder).join("bindings.rs"));
-        if fs::read_to_string(&path).is_ok_and(|old| old == text) {
-            return Ok(());
-        }
-        fs::write(&path, text)
-            .map_err(|cause| Error::in_file(&path, format!("cannot write: {cause}; check space and permissions")))
+        write_bindings(|| {
+            self.replace_variable.iter().for_each(|variable| println!("cargo::rerun-if-env-changed={variable}"));
+            announce(&self.layers()?);
+            self.to_rust()
+        })
     }
 
     /// The bindings as text.
@@ -148,4 +143,27 @@ impl Builder {
         });
         Ok(layers)
     }
+}
+
+/// Tells cargo, and the build scripts of dependent crates, the files of each schema.
+pub(crate) fn announce(layers: &[Vec<PathBuf>]) {
+    let absolute = |file: &PathBuf| std::path::absolute(file).unwrap_or_else(|_| file.clone()).display().to_string();
+    let paths: Vec<Vec<String>> = layers.iter().map(|files| files.iter().map(absolute).collect()).collect();
+    paths.iter().flatten().for_each(|path| println!("cargo::rerun-if-changed={path}"));
+    if env::var_os("CARGO_MANIFEST_LINKS").is_some() {
+        let layers: Vec<String> = paths.iter().map(|files| files.join(FILE_SEPARATOR)).collect();
+        println!("cargo::metadata=express={}", layers.join(LAYER_SEPARATOR));
+    }
+}
+
+/// Leaves a file that has the text already, so that cargo does not compile it again.
+pub(crate) fn write_bindings(generate: impl FnOnce() -> Result<String, Error>) -> Result<(), Error> {
+    let folder = env::var_os("OUT_DIR")
+        .ok_or_else(|| Error::new("OUT_DIR is not set; outside a build script, call `to_rust`"))?;
+    let (text, path) = (generate()?, Path::new(&folder).join("bindings.rs"));
+    if fs::read_to_string(&path).is_ok_and(|old| old == text) {
+        return Ok(());
+    }
+    fs::write(&path, text)
+        .map_err(|cause| Error::in_file(&path, format!("cannot write: {cause}; check space and permissions")))
 }

@@ -33,6 +33,7 @@ mod sql;
 #[allow(missing_docs)]
 pub mod syntax;
 mod tables;
+mod union;
 #[cfg(feature = "views")]
 mod view;
 
@@ -40,5 +41,6 @@ pub use builder::Builder;
 pub use error::Error;
 pub use schema::{Counts, Schema};
 pub use source::Source;
+pub use union::UnionBuilder;
 #[cfg(feature = "views")]
 pub use view::View;

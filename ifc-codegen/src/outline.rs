@@ -1,6 +1,7 @@
 //! Prints the outline of a schema.
 
 use crate::Schema;
+use crate::rust::Listing;
 use crate::schema::{Attribute, AttributeKey, Constant, EntityIndex, Literal, NamedType, Role, TypeBody};
 
 pub(crate) const FIRST_WORDS: &str = "-- Outline of the schema";
@@ -90,6 +91,15 @@ impl Schema {
     fn qualified(&self, key: AttributeKey) -> String {
         format!("SELF\\{}.{}", self.entities[key.entity].name, self.attribute(key).name)
     }
+}
+
+/// The names in an outline, which starts each declaration on a line of its own and so needs no parsing for this.
+pub(crate) fn listing(outline: &str) -> Option<Listing> {
+    let names = |keyword: &'static str| {
+        outline.lines().filter_map(move |line| line.strip_prefix(keyword)?.split([' ', ';']).next())
+    };
+    let entities = names("ENTITY ").map(str::to_ascii_lowercase).collect();
+    Some(Listing { name: names("SCHEMA ").next()?.to_owned(), entities })
 }
 
 fn constant(Constant { name, value }: &Constant) -> String {

@@ -15,7 +15,7 @@ impl Emitter<'_> {
         let (mut getters, mut setters) = (TokenStream::new(), TokenStream::new());
         for attribute in entity.attributes.iter().filter(|attribute| !inherited.contains(attribute)) {
             let name = &self.names.members[index][&attribute.key];
-            getters.extend(self.getter(attribute, name));
+            getters.extend(self.has_getter(attribute).then(|| self.getter(attribute, name)));
             // `type_` needs no underscore after `set_`, unless that would make two setters one.
             let stem = name.trim_end_matches('_');
             let is_alone =
@@ -31,6 +31,11 @@ impl Emitter<'_> {
         quote!(#getters #setters)
     }
 
+    /// Rules belong to one release, so merged ones derive nothing.
+    pub(super) fn has_getter(&self, attribute: &Attribute) -> bool {
+        self.releases.is_none() || attribute.role != Role::Derived
+    }
+
     /// An attribute's declaration, as a line of rustdoc.
     pub(super) fn declaration(&self, attribute: &Attribute) -> String {
         let section = match attribute.role {
@@ -38,7 +43,12 @@ impl Emitter<'_> {
             Role::Inverse { .. } => "INVERSE ",
             Role::Required | Role::Optional => "",
         };
-        format!(" `{section}{}: {}`", attribute.name, self.schema.spell_domain(attribute))
+        let declaration = format!(" `{section}{}: {}`", attribute.name, self.schema.spell_domain(attribute));
+        match self.releases.and_then(|merged| merged.union.attribute_origins.get(&(attribute.owner, attribute.key))) {
+            Some(origins) if origins.is_empty() => declaration + ", which this entity has in no release",
+            Some(origins) => format!("{declaration}, in {origins}"),
+            None => declaration,
+        }
     }
 
     fn getter(&self, attribute: &Attribute, name: &str) -> TokenStream {

@@ -51,6 +51,8 @@ impl Emitter<'_> {
             self.specification_link(&entity.name),
         ];
         let (docs, name) = (doc(paragraphs.into_iter().flatten()), ident(&names.owned));
+        let overview = self.overview(index);
+        let docs = quote!(#docs #overview);
         if entity.is_abstract {
             return quote!(#docs pub enum #name {});
         }

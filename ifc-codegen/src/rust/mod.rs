@@ -4,7 +4,9 @@ mod accessors;
 mod entity;
 mod named_types;
 mod names;
+mod overview;
 mod signatures;
+mod union;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -12,6 +14,7 @@ use quote::quote;
 use crate::schema::{self, AttributeKey, EntityIndex, Type, TypeBody, TypeIndex};
 use crate::{Error, Schema};
 use names::Names;
+pub(crate) use union::Releases;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -21,11 +24,22 @@ pub(crate) struct Options {
     pub specification: Option<String>,
     /// The paths of further modules whose items the prelude holds.
     pub preludes: Vec<String>,
+    /// The releases that rustdoc names for the entities that they have.
+    pub releases: Vec<Listing>,
+}
+
+/// The name of a schema, and those of its entities in lower case.
+#[derive(Clone, Debug)]
+pub(crate) struct Listing {
+    pub name: String,
+    pub entities: std::collections::HashSet<String>,
 }
 
 struct Emitter<'a> {
     schema: &'a Schema,
     options: &'a Options,
+    /// What the schema was merged from, if it was.
+    releases: Option<&'a Releases<'a>>,
     names: Names,
     numbers: std::collections::HashMap<AttributeKey, usize>,
     /// By type, the members of a select as the crate that declares it knows them.
@@ -35,7 +49,15 @@ struct Emitter<'a> {
 }
 
 pub(crate) fn generate(schema: &Schema, options: &Options) -> Result<String, Error> {
-    let emitter = Emitter::new(schema, options);
+    emit_all(&Emitter::new(schema, options))
+}
+
+pub(crate) fn generate_union(releases: &Releases, options: &Options) -> Result<String, Error> {
+    emit_all(&Emitter { releases: Some(releases), ..Emitter::new(&releases.union.schema, options) })
+}
+
+fn emit_all(emitter: &Emitter) -> Result<String, Error> {
+    let Emitter { schema, options, .. } = *emitter;
     let (entities, types) = schema.inherited();
     let parts: Vec<Type> =
         (types..schema.types.len()).map(Type::Named).chain((0..schema.entities.len()).map(Type::Entity)).collect();
@@ -122,15 +144,20 @@ impl<'a> Emitter<'a> {
                 }
             }
         }
-        Self { schema, options, names: Names::new(schema), numbers: schema.attribute_numbers(), leaves, selects }
+        let numbers = schema.attribute_numbers();
+        Self { schema, options, releases: None, names: Names::new(schema), numbers, leaves, selects }
     }
 
     fn head(&self) -> Result<TokenStream, Error> {
         let name = self.schema.name();
         let (schema_doc, model_doc) =
             (format!(" Stands for the schema `{name}`."), format!(" A model of the schema `{name}`."));
+        let support = self.releases.is_none().then(|| quote!(, support as __));
         let binding = match (&self.schema.base, &self.options.base_crate) {
-            (None, _) => quote!(__::schema!(__TABLES, ::step_io::Model);),
+            (None, _) => match self.releases {
+                Some(releases) => self.union_binding(releases)?,
+                None => quote!(__::schema!(__TABLES, ::step_io::Model);),
+            },
             (Some(_), base) => {
                 let base: syn::Path = syn::parse_str(base.as_deref().unwrap_or_default())
                     .map_err(|_| Error::new("an extension needs the name of its base's crate, such as `ifc4x3`"))?;
@@ -151,7 +178,7 @@ impl<'a> Emitter<'a> {
             }
         });
         Ok(quote! {
-            use ::step_io::{Binary, BinaryRef, Id, Inverse, List, Logical, Result, support as __};
+            use ::step_io::{Binary, BinaryRef, Id, Inverse, List, Logical, Result #support};
 
             #[doc = #schema_doc]
             pub enum Schema {}

@@ -42,6 +42,7 @@ pub use uuid::Uuid;
 #[doc(hidden)]
 pub use {
     diff::Contents,
+    rooted::supply_history,
     selection::{Guide, Selection, is_georeference},
     ties::{Bond, Tie, Ties},
 };

@@ -72,3 +72,12 @@ fn new_history(model: &mut Model) -> Result<InstanceId> {
         ],
     )
 }
+
+/// Gives a new instance an owner history if its release requires one, for bindings that serve several releases.
+#[doc(hidden)]
+pub fn supply_history(model: &mut Model, entity: &Entity, values: &mut [Value]) -> Result<()> {
+    if let Some(place) = entity.place_of("OwnerHistory").filter(|&place| values[place] == Value::Unset) {
+        values[place] = model.required_history()?.into();
+    }
+    Ok(())
+}

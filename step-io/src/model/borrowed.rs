@@ -83,6 +83,10 @@ impl<'m> TypedValue<'m> {
         self.inner.model.schema().types()[usize::from(self.index)]
     }
 
+    pub(crate) fn schema(self) -> &'static crate::schema::Schema {
+        self.inner.model.schema()
+    }
+
     /// The name of its type, such as `IfcLabel`.
     pub fn type_name(self) -> &'static str {
         self.ty().name().unwrap_or_default()

@@ -216,11 +216,16 @@ impl Model {
     }
 
     pub(crate) fn extent(&self, entity: &Entity) -> Instances<'_> {
+        self.extent_where(&|own| own.is_a(entity))
+    }
+
+    /// The instances of the entities that are wanted.
+    pub(crate) fn extent_where(&self, is_wanted: &dyn Fn(&Entity) -> bool) -> Instances<'_> {
         let lists = self
             .by_entity()
             .iter()
             .zip(0..)
-            .filter(|(slots, index)| !slots.is_empty() && self.entities.get(*index).is_a(entity));
+            .filter(|(slots, index)| !slots.is_empty() && is_wanted(self.entities.get(*index)));
         let mut slots: Vec<u32> =
             lists.flat_map(|(slots, _)| slots).copied().filter(|&slot| self.is_alive(slot)).collect();
         // The stable sort merges the sorted runs.

@@ -1,11 +1,25 @@
 //! The trait implementations that are the same for every generated type.
 //!
 //! Writing them once here keeps generated files short and quick to emit. Every function is `#[inline]`, so that a
-//! crate of bindings generates almost no machine code of its own. `Schema` is the marker of the calling crate.
+//! crate of bindings generates almost no machine code of its own. `Schema` is the marker of the calling crate, and
+//! `__` its name for `support`, in which bindings for several releases replace some functions.
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __schema {
+    (@includes) => {
+        impl $crate::Includes<Schema> for Schema {}
+
+        // With one implementation the compiler would infer the schema, and report a mismatch in place of our message.
+        #[diagnostic::do_not_recommend]
+        impl $crate::Includes<$crate::support::NoSchema> for Schema {}
+    };
+    (@includes $base:ty) => {
+        impl $crate::Includes<Schema> for Schema {}
+
+        #[diagnostic::do_not_recommend]
+        impl<__S> $crate::Includes<__S> for Schema where $base: $crate::Includes<__S> {}
+    };
     ($tables:ident, $model:ty $(, $base:ty)?) => {
         impl $crate::Binding for Schema {
             type Base = $model;
@@ -16,12 +30,7 @@ macro_rules! __schema {
             }
         }
 
-        impl $crate::Includes<Schema> for Schema {}
-
-        $(
-            #[diagnostic::do_not_recommend]
-            impl<__S> $crate::Includes<__S> for Schema where $base: $crate::Includes<__S> {}
-        )?
+        $crate::__schema!(@includes $($base)?);
     };
 }
 
@@ -42,7 +51,7 @@ macro_rules! __entity {
             /// The direct subtype that the instance is of, to `match` on.
             #[inline]
             pub fn subtype(&self) -> $name<'m> {
-                match $crate::support::first_entity(self, &[$($index),*]) {
+                match __::first_entity(self, &[$($index),*]) {
                     $(::core::option::Option::Some($index) => $name::$subtype($crate::support::view(self)),)*
                     _ => $name::Other(*self),
                 }
@@ -132,7 +141,7 @@ macro_rules! __fields {
 
             #[inline]
             fn read(instance: &$crate::Instance<'_>) -> $crate::Result<Self> {
-                $crate::support::read_fields(instance, |$pattern| Self { $($field),* })
+                __::read_fields(instance, |$pattern| Self { $($field),* })
             }
         }
     };
@@ -315,7 +324,7 @@ macro_rules! __select {
         impl<'m> $crate::FromValue<'m> for $this {
             #[inline]
             fn from_value(value: $crate::ValueRef<'m>) -> ::core::option::Option<Self> {
-                match $crate::support::member(value, &[$($e),*], &[$($t),*]) {
+                match __::member(value, &[$($e),*], &[$($t),*]) {
                     $($crate::support::Member::Entity($e) => $crate::FromValue::from_value(value).map(Self::$entity),)*
                     $($crate::support::Member::Type($t) => $crate::FromValue::from_value(value).map(Self::$ty),)*
                     _ => ::core::option::Option::None,

@@ -7,6 +7,8 @@ mod model;
 #[allow(missing_docs)]
 pub mod support;
 mod traits;
+#[allow(missing_docs)]
+mod union;
 
 pub use collections::{All, Inverse, List, ListIter};
 pub use id::Id;

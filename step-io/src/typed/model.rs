@@ -5,12 +5,12 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
-use super::support::Layer;
+use super::support::{Layer, Union};
 use super::{All, Binding, Concrete, EntityType, Id, Includes, View};
 use crate::model::atomically;
 use crate::schema::{Entity, Schema};
 use crate::{
-    Error, ErrorKind, Instance, InstanceId, InstanceMut, Instances, Model, ReadOptions, Result, Value, ValueRef,
+    Error, ErrorKind, Header, Instance, InstanceId, InstanceMut, Instances, Model, ReadOptions, Result, Value, ValueRef,
 };
 
 /// A model whose schema is known at compile time, as `ifc4x3::Model` is.
@@ -20,9 +20,9 @@ use crate::{
 pub struct TypedModel<S: Binding>(S::Base);
 
 impl<S: Binding> TypedModel<S> {
-    /// An empty model.
+    /// An empty model. With bindings for several releases, it is of the newest.
     pub fn new() -> Self {
-        Self::wrap(Model::new(S::schema()))
+        Self::wrap(Model::new(S::union().map_or_else(S::schema, Union::newest)))
     }
 
     /// Opens a file, plain or zipped. A file of another release gives an error that names the crate to use.
@@ -32,7 +32,7 @@ impl<S: Binding> TypedModel<S> {
 
     /// Like [`open`](Self::open), with options.
     pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        options.open(path, |_| Ok(S::schema())).map(Self::wrap)
+        options.open(path, schema_for::<S>).map(Self::wrap)
     }
 
     /// Reads the bytes of a file, plain or zipped.
@@ -42,7 +42,7 @@ impl<S: Binding> TypedModel<S> {
 
     /// Like [`from_bytes`](Self::from_bytes), with options.
     pub fn from_bytes_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Self> {
-        options.read(bytes, |_| Ok(S::schema())).map(Self::wrap)
+        options.read(bytes, schema_for::<S>).map(Self::wrap)
     }
 
     /// The untyped model. `try_from` goes the other way.
@@ -55,9 +55,7 @@ impl<S: Binding> TypedModel<S> {
     where
         S: Includes<T::Schema>,
     {
-        let model = self.untyped();
-        let has_schema = model.schema().includes(T::Schema::schema());
-        All(if has_schema { model.extent(T::entity()) } else { Instances::none(model) }, PhantomData)
+        all::<T>(self.untyped())
     }
 
     /// The view of an instance. Fails if it was deleted or belongs to another model.
@@ -66,7 +64,7 @@ impl<S: Binding> TypedModel<S> {
     where
         S: Includes<T::Schema>,
     {
-        checked(self.untyped(), id.0, T::entity()).map(View::wrap)
+        checked::<T>(self.untyped(), id.0).map(View::wrap)
     }
 
     /// The typed id of an instance. Fails unless it is of the entity `T` or a subtype.
@@ -74,7 +72,7 @@ impl<S: Binding> TypedModel<S> {
     where
         S: Includes<T::Schema>,
     {
-        checked(self.untyped(), id.into(), T::entity()).map(|instance| Id::new(instance.id()))
+        checked::<T>(self.untyped(), id.into()).map(|instance| Id::new(instance.id()))
     }
 
     /// The editor of an instance. Fails if it was deleted or belongs to another model.
@@ -82,7 +80,7 @@ impl<S: Binding> TypedModel<S> {
     where
         S: Includes<T::Schema>,
     {
-        let slot = checked(self.untyped(), id.0, T::entity())?.slot;
+        let slot = checked::<T>(self.untyped(), id.0)?.slot;
         Ok(T::editor(InstanceMut { model: self.untyped_mut(), slot }))
     }
 
@@ -92,7 +90,11 @@ impl<S: Binding> TypedModel<S> {
     where
         S: Includes<T::Schema>,
     {
-        add(self.untyped_mut(), T::Schema::schema(), vec![(T::entity(), instance.values())]).map(Id::new)
+        let added = match T::Schema::union() {
+            Some(union) => union.add(self.untyped_mut(), T::entity(), instance.values()),
+            None => add(self.untyped_mut(), T::Schema::schema(), vec![(T::entity(), instance.values())]),
+        };
+        added.map(Id::new)
     }
 
     /// Adds an instance of several entities at once. [`Instance::cast`] gives the view of each.
@@ -106,7 +108,13 @@ impl<S: Binding> TypedModel<S> {
     where
         S: Includes<T::Schema>,
     {
-        update(self.untyped_mut(), id.0, T::entity(), instance.values())
+        let old = checked::<T>(self.untyped(), id.0)?;
+        let slot = old.slot;
+        let values = match T::Schema::union() {
+            Some(union) => union.translate(old.model, old.entity(), T::entity(), instance.values())?,
+            None => fields(T::entity()).zip(instance.values()).collect(),
+        };
+        update(self.untyped_mut(), slot, values)
     }
 
     /// Runs `work` as one step; see [`Model::transaction`].
@@ -115,15 +123,33 @@ impl<S: Binding> TypedModel<S> {
     }
 }
 
+fn schema_for<S: Binding>(header: &Header) -> Result<&'static Schema> {
+    S::union().map_or_else(|| Ok(S::schema()), |union| union.release_named(header.schema_name()))
+}
+
+/// The instances of an entity in a model of any schema.
+pub fn all<T: EntityType>(model: &Model) -> All<'_, T::Ref<'_>> {
+    let instances = match T::Schema::union() {
+        Some(union) => union.extent(model, T::INDEX),
+        None if model.schema().includes(T::Schema::schema()) => model.extent(T::entity()),
+        None => Instances::none(model),
+    };
+    All(instances, PhantomData)
+}
+
 /// A reference in a file may point at an unknown entity, so an id's type is checked again.
 #[inline]
-fn checked<'m>(model: &'m Model, id: InstanceId, entity: &Entity) -> Result<Instance<'m>> {
+fn checked<T: EntityType>(model: &Model, id: InstanceId) -> Result<Instance<'_>> {
     let instance = model.instance_by_id(id)?;
-    match instance.entity().is_a(entity) {
-        true => Ok(instance),
-        false => Err(instance
-            .error(ErrorKind::InvalidValue, format!("is no {}; use it by name, or as its own entity", entity.name()))),
-    }
+    let is_one = match T::Schema::union() {
+        Some(union) => union.is_a(instance, T::INDEX),
+        None => instance.entity().is_a(T::entity()),
+    };
+    if is_one { Ok(instance) } else { Err(is_no(instance, T::entity())) }
+}
+
+fn is_no(instance: Instance, entity: &Entity) -> Error {
+    instance.error(ErrorKind::InvalidValue, format!("is no {}; use it by name, or as its own entity", entity.name()))
 }
 
 fn require_schema(model: &Model, schema: &Schema) -> Result<()> {
@@ -167,10 +193,10 @@ fn add(model: &mut Model, schema: &Schema, parts: Vec<(&'static Entity, Vec<Valu
     model.create_from(index, &placed)
 }
 
-fn update(model: &mut Model, id: InstanceId, entity: &Entity, values: Vec<Value>) -> Result<()> {
-    let slot = checked(model, id, entity)?.slot;
+/// Each value comes with the number of its attribute.
+fn update(model: &mut Model, slot: u32, values: Vec<(u32, Value)>) -> Result<()> {
     model.transaction(|model| {
-        for (number, value) in fields(entity).zip(values) {
+        for (number, value) in values {
             let Some(place) = model.at(slot).place_of_number(number) else { continue };
             // An invalid value reads as `None`, and writing that back must not erase it.
             if !matches!((model.at(slot).value_at(place), &value), (ValueRef::Invalid(_), Value::Unset)) {
@@ -228,9 +254,13 @@ impl<S: Binding> Layer for TypedModel<S> {
 impl<S: Binding> TryFrom<Model> for TypedModel<S> {
     type Error = Error;
 
-    /// Fails unless the model has the schema `S`, or one that extends it.
+    /// Fails unless the model has the schema `S` or one that extends it, or a release that `S` stands for.
     fn try_from(model: Model) -> Result<Self> {
-        require_schema(&model, S::schema()).map(|()| Self::wrap(model))
+        match S::union() {
+            Some(union) => union.require_release(model.schema())?,
+            None => require_schema(&model, S::schema())?,
+        }
+        Ok(Self::wrap(model))
     }
 }
 

@@ -5,16 +5,33 @@
 
 use std::marker::PhantomData;
 
+pub use super::model::all;
+pub use super::union::{Completion, Union};
 use super::{Binding, Derive, EntityType, Enumerated, FromValue, Id, Inverse, View};
 use crate::error::excerpt;
 use crate::schema::{Schema, Type};
 pub use crate::{
     __defined as defined, __entity as entity, __enumeration as enumeration, __fields as fields, __schema as schema,
-    __select as select,
+    __select as select, __union as union,
 };
 use crate::{
     Binary, BinaryRef, Error, ErrorKind, Instance, InstanceMut, Logical, Model, Referrers, Result, Value, ValueRef,
 };
+
+/// The number of an attribute that a model's release lacks.
+pub(super) const LACKING: u32 = u32::MAX - 1;
+
+/// Stands for no schema.
+pub enum NoSchema {}
+
+/// Nothing implements this, so `new` of an entity that has no such function gives this message.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is abstract, so it has no instances of its own",
+    label = "make one of its subtypes, which its documentation lists"
+)]
+pub trait NotAbstract {
+    fn make() -> Self;
+}
 
 /// The untyped model, or a typed one around it.
 pub trait Layer: Send + Sync + Sized {
@@ -59,7 +76,7 @@ pub fn required<'m, T: FromValue<'m>>(instance: &Instance<'m>, number: u32) -> R
 }
 
 #[cold]
-fn absent(instance: Instance, number: u32) -> Error {
+pub(super) fn absent(instance: Instance, number: u32) -> Error {
     match instance.place_of_number(number) {
         Some(place) => instance.explain_absence(place),
         None => instance.error(ErrorKind::UnknownName, "the schema has no such entity, so its attributes are unknown"),
@@ -78,9 +95,12 @@ pub fn inverse<'m, V>(instance: &Instance<'m>, number: u32) -> Inverse<'m, V> {
 
 #[inline]
 pub fn single_inverse<'m, V: View<'m>>(instance: &Instance<'m>, number: u32, name: &str) -> Result<V> {
-    let missing =
-        || instance.error(ErrorKind::Unset, format!("nothing refers to it as its {name}, which the schema requires"));
-    referrers(*instance, number).next().map(V::wrap).ok_or_else(missing)
+    referrers(*instance, number).next().map(V::wrap).ok_or_else(|| not_referred_to(*instance, name))
+}
+
+#[cold]
+pub fn not_referred_to(instance: Instance, inverse: &str) -> Error {
+    instance.error(ErrorKind::Unset, format!("nothing refers to it as its {inverse}, which the schema requires"))
 }
 
 #[inline]
@@ -228,7 +248,10 @@ impl Fields for () {
 
 impl<T: for<'m> FromValue<'m>> Fields for (T,) {
     fn read(instance: &Instance<'_>, numbers: &mut dyn Iterator<Item = u32>) -> Result<Self> {
-        Ok((required(instance, numbers.next().unwrap_or(u32::MAX))?,))
+        match numbers.next().unwrap_or(u32::MAX) {
+            LACKING => T::from_value(ValueRef::Unset).map(|unset| (unset,)).ok_or_else(|| absent(*instance, LACKING)),
+            number => Ok((required(instance, number)?,)),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Only generated code implements these traits, so they may gain items in later versions.
 
 use super::Id;
-use super::support::Layer;
+use super::support::{Layer, NotAbstract, Union};
 use crate::schema::{DerivedAttribute, Entity, Schema};
 use crate::{Instance, InstanceMut, Result, Value, ValueRef};
 
@@ -11,14 +11,22 @@ pub trait Binding: Sized + Send + Sync + 'static {
     #[doc(hidden)]
     type Base: Layer;
 
-    /// Its tables.
+    /// Its tables. Those of bindings for several releases are a merger of them, and no model has them.
     fn schema() -> &'static Schema;
+
+    /// The releases, if it stands for several.
+    #[doc(hidden)]
+    #[inline]
+    fn union() -> Option<&'static Union> {
+        None
+    }
 }
 
 /// Models of this schema hold the types of `S`: it is `S` or extends it.
 #[diagnostic::on_unimplemented(
     message = "a model of `{Self}` cannot hold the types of `{S}`",
-    label = "this belongs to another schema"
+    label = "this belongs to another schema",
+    note = "take the types and the model from one crate; `ifc-any` has types that serve every IFC release"
 )]
 pub trait Includes<S> {}
 
@@ -36,6 +44,15 @@ pub trait EntityType: Sized + 'static {
 
     #[doc(hidden)]
     fn editor(instance: InstanceMut<'_>) -> Self::Mut<'_>;
+
+    /// An entity that is not abstract has a `new` of its own, which hides this one.
+    #[doc(hidden)]
+    fn new(_: impl Sized) -> Self
+    where
+        Self: NotAbstract,
+    {
+        Self::make()
+    }
 
     /// Its description in the schema.
     #[inline]
@@ -125,7 +142,10 @@ impl<'m> Instance<'m> {
     /// The typed view, if the instance is of this entity or a subtype and its model has the entity's schema.
     #[inline]
     pub fn cast<T: EntityType>(self) -> Option<T::Ref<'m>> {
-        (self.entity().domains().contains(T::INDEX) && self.model.schema().includes(T::Schema::schema()))
-            .then(|| View::wrap(self))
+        let is_one = match T::Schema::union() {
+            Some(union) => union.is_a(self, T::INDEX),
+            None => self.entity().domains().contains(T::INDEX) && self.model.schema().includes(T::Schema::schema()),
+        };
+        is_one.then(|| View::wrap(self))
     }
 }

@@ -1,0 +1,99 @@
+//! The entry point for the build script of a crate that serves several releases.
+
+use std::path::{Path, PathBuf};
+
+use crate::builder::{announce, write_bindings};
+use crate::rust::{self, Options, Releases};
+use crate::{Error, Schema};
+
+/// Generates one set of bindings for files of several releases of a schema.
+///
+/// ```no_run
+/// // build.rs
+/// fn main() -> Result<(), ifc_codegen::Error> {
+///     ifc_codegen::UnionBuilder::new("GARDEN")
+///         .release("schema/garden-1.exp")
+///         .release("schema/garden-2.exp")
+///         .rename("Shrub", "Bush")
+///         .rename("Plant.Size", "Height")
+///         .generate()
+/// }
+/// ```
+///
+/// Entities, attributes and types of one name become one. The crate is set up as for [`Builder`](crate::Builder).
+#[derive(Clone, Debug)]
+pub struct UnionBuilder {
+    name: String,
+    releases: Vec<PathBuf>,
+    renames: Vec<(String, String)>,
+    completion: Option<String>,
+    options: Options,
+}
+
+impl UnionBuilder {
+    /// Starts without a release. `name` is that of the merged schema in rustdoc and messages.
+    pub fn new(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            releases: Vec::new(),
+            renames: Vec::new(),
+            completion: None,
+            options: Options::default(),
+        }
+    }
+
+    /// Adds a release that is newer than those before it. The newest decides the hierarchy and the names.
+    pub fn release(mut self, schema: impl AsRef<Path>) -> Self {
+        self.releases.push(schema.as_ref().to_owned());
+        self
+    }
+
+    /// Takes an old `Entity`, or an old `Entity.Attribute`, for the one that has the new name.
+    pub fn rename(mut self, old: &str, new: &str) -> Self {
+        self.renames.push((old.to_owned(), new.to_owned()));
+        self
+    }
+
+    /// Like [`Builder::prelude`](crate::Builder::prelude).
+    pub fn prelude(mut self, module: &str) -> Self {
+        self.options.preludes.push(module.to_owned());
+        self
+    }
+
+    /// The path of a `step_io::support::Completion`, which sees each instance before it is added.
+    #[doc(hidden)]
+    pub fn completion(mut self, function: &str) -> Self {
+        self.completion = Some(function.to_owned());
+        self
+    }
+
+    /// Writes `bindings.rs` into `OUT_DIR`, and tells cargo when to run the build script again.
+    pub fn generate(self) -> Result<(), Error> {
+        announce(&self.releases.iter().map(|file| vec![file.clone()]).collect::<Vec<_>>());
+        write_bindings(|| self.to_rust())
+    }
+
+    /// The bindings as text.
+    pub fn to_rust(&self) -> Result<String, Error> {
+        if self.name.is_empty() || !self.name.bytes().all(|letter| letter.is_ascii_alphanumeric() || letter == b'_') {
+            return Err(Error::new("a schema's name is made of letters, digits and underscores; choose another"));
+        }
+        let schemas = self.read()?;
+        let union = super::merge(&self.name, &schemas, &self.renames)?;
+        let completion = self.completion.as_deref();
+        let releases = Releases { union: &union, schemas: &schemas, renames: &self.renames, completion };
+        rust::generate_union(&releases, &self.options)
+    }
+
+    /// Build scripts run unoptimised, so the releases are read side by side.
+    fn read(&self) -> Result<Vec<Schema>, Error> {
+        if self.releases.is_empty() {
+            return Err(Error::new("no release was given; name an EXPRESS file"));
+        }
+        std::thread::scope(|scope| {
+            let reading: Vec<_> = self.releases.iter().map(|file| scope.spawn(move || Schema::read(file))).collect();
+            let read = reading.into_iter().map(|thread| thread.join());
+            read.map(|outcome| outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
+        })
+    }
+}

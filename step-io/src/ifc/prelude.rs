@@ -1,0 +1,1 @@
+//! What the preludes of the IFC crates add to that of every generated crate.
