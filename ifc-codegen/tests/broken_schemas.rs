@@ -74,3 +74,14 @@ fn absurd_nesting_is_refused_and_deep_nesting_is_not() {
     let chain: String = (1..5_000).map(|it| format!("ENTITY e{it} SUBTYPE OF (e{}); END_ENTITY;", it - 1)).collect();
     assert!(parse(&format!("ENTITY e0; END_ENTITY; {chain}")).unwrap_err().to_string().contains("supertypes"));
 }
+
+#[test]
+fn habits_from_other_languages_get_a_hint() {
+    for (condition, hint) in [("a != 1", "write `<>`"), ("a = \"x\"", "single quotes"), ("a > 1 AND a < 2", "brackets")]
+    {
+        let text = format!("SCHEMA s; ENTITY e; a: REAL; WHERE w: {condition}; END_ENTITY; END_SCHEMA;");
+        let source = ifc_codegen::Source::from_bytes("s.exp", text.as_bytes()).unwrap();
+        let error = ifc_codegen::Schema::parse([source]).unwrap_err().to_string();
+        assert!(error.contains(hint), "{error}");
+    }
+}

@@ -61,7 +61,22 @@ fn explain(source: &Source, error: pest::error::Error<Rule>) -> Error {
         let message = format!("the file ends where {expected} should follow; check that it is complete");
         return source.error(source.text.trim_end().len(), message);
     }
-    source.error(at, format!("expected {expected}"))
+    let hint = habit(&source.text[at..]).map_or(String::new(), |hint| format!("; {hint}"));
+    source.error(at, format!("expected {expected}{hint}"))
+}
+
+/// What EXPRESS wants in place of a habit from other languages at the start of the text.
+fn habit(text: &str) -> Option<&'static str> {
+    Some(match text.as_bytes() {
+        [b'!', b'=', ..] => "write `<>` for not equal",
+        [b'!', ..] => "write NOT",
+        [b'&', ..] => "write AND",
+        [b'"', ..] => "put text in single quotes",
+        [b'<' | b'>' | b'=', ..] => {
+            "compare with a single `=`, and put brackets round each comparison that AND or OR joins"
+        }
+        _ => return None,
+    })
 }
 
 fn describe(rule: Rule) -> String {

@@ -12,9 +12,12 @@ impl Model {
     /// relationship lists only what is kept.
     pub fn extract(&self, ids: impl IntoIterator<Item = impl Into<InstanceId>>) -> Result<Model> {
         let chosen = ids.into_iter().map(|id| self.instance(id)).collect::<Result<Vec<_>>>()?;
-        // A placement that cannot be evaluated cannot be bypassed either.
-        let with_hosts = |_| Selection::of(self, chosen.clone(), Hosts::Keep).to_model();
-        Selection::of(self, chosen.clone(), Hosts::Bypass).to_model().or_else(with_hosts)
+        let is_complete = |part: &Model| chosen.iter().all(|instance| part.by_number(instance.number()).is_some());
+        // Bypassing fails for a placement that cannot be evaluated, and would drop one that was chosen itself.
+        match Selection::of(self, chosen.clone(), Hosts::Bypass).to_model() {
+            Ok(part) if is_complete(&part) => Ok(part),
+            _ => Selection::of(self, chosen, Hosts::Keep).to_model(),
+        }
     }
 
     /// [`extract`](Self::extract) of the instances that `choose` accepts.

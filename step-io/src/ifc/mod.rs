@@ -15,6 +15,7 @@ mod anchors;
 mod deep_delete;
 mod diff;
 mod extract;
+mod georeferencing_sets;
 mod global_id;
 mod grid_placement;
 mod placement;
@@ -42,8 +43,9 @@ pub use uuid::Uuid;
 #[doc(hidden)]
 pub use {
     diff::Contents,
+    georeferencing_sets::is_georeference,
     rooted::supply_history,
-    selection::{Guide, Selection, is_georeference},
+    selection::{Guide, Selection},
     ties::{Bond, Tie, Ties},
 };
 

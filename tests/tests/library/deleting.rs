@@ -152,7 +152,7 @@ fn nothing_loses_its_place_or_its_units() {
             .starts_with("#12 IfcVirtualGridIntersection: #14 IfcColumn.ObjectPlacement cannot do without #13")
     );
     assert!(refusal(BUILDING, 5).contains("#4 IfcUnitAssignment.Units cannot do without it"));
-    assert!(refusal(BUILDING, 1).contains("its units"));
+    assert!(refusal(BUILDING, 1).contains("would lose the units"));
     assert!(refusal(BUILDING, 9).contains("#8 IfcBuildingStorey is not valid without it"));
 }
 
@@ -203,4 +203,25 @@ fn a_long_chain_of_placements_is_bypassed_once() {
     assert_eq!(model.delete_deep(walls).unwrap().len() as u64, 2 * WALLS + 2);
     assert_eq!(u64::from(model.slot_count() - slots), 2 * WALLS);
     assert_eq!(model.by_number(WALLS * 10 + 3).unwrap().world_placement().unwrap().origin[0], WALLS as f64 + 1.0);
+}
+
+#[test]
+fn the_project_takes_over_the_georeference_of_a_deleted_site() {
+    let mut model = model(
+        "#1=IFCPROJECT(@,'P',$,$,$,$,$,$);#2=IFCSITE(@,$,$,$,$,$,$,$,$,$,$,$,$);#3=IFCRELAGGREGATES(@,$,$,#1,(#2));
+        #4=IFCPROPERTYSINGLEVALUE('Eastings',$,IFCREAL(7.),$);#5=IFCPROPERTYSET(@,'ePSet_MapConversion',$,(#4));
+        #6=IFCRELDEFINESBYPROPERTIES(@,$,$,(#2),#5);",
+    );
+    assert_eq!(effects(&mut model, 2), ["#1 Lost(\"IfcRelAggregates\")"]);
+    assert!(model.project().unwrap().property("ePSet_MapConversion", "Eastings").is_some());
+}
+
+#[test]
+fn a_library_stays_only_for_types_that_are_measured_in_its_units() {
+    let library = "#1=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);#2=IFCUNITASSIGNMENT((#1));
+        #3=IFCPROJECTLIBRARY(@,$,$,$,$,$,#2);#4=IFCRELDECLARES(@,$,$,#3,(#5));#5=IFCSLABTYPE(@,'T',$,$,$,$,$,$,.FLOOR.);
+        #6=IFCQUANTITYLENGTH('Width',$,$,200.,$);#7=IFCELEMENTQUANTITY(@,'Sizes',$,$,(#6));";
+    assert_eq!(effects(&mut model(library), 3), ["#5 Lost(\"IfcRelDeclares\")"]);
+    let measured = library.replace("'T',$,$,$", "'T',$,$,(#7)");
+    assert!(refusal(&measured, 3).starts_with("#3 IfcProjectLibrary: #5 IfcSlabType would lose the units"));
 }

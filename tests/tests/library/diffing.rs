@@ -93,3 +93,14 @@ fn instances_with_one_global_id_are_told_apart() {
     assert_eq!(lines(old, &old.replace("(#1)", "(#2)")), ["~4 RelatedObjects"]);
     assert_eq!(lines(old, &old.replace("'A'", "'C'")), ["~1 Name"]);
 }
+
+#[test]
+fn a_reference_to_another_file_counts_by_its_address() {
+    let linked = |number: u64, address: &str| {
+        let text = rooted_file("IFC4X3", &format!("#1=IFCWALL(@,$,$,$,$,#{number},$,$);"));
+        Model::from_bytes(text.replace("DATA;", &format!("REFERENCE;\n#{number}=<{address}>;\nENDSEC;\nDATA;")))
+            .unwrap()
+    };
+    assert!(linked(8, "a.ifc#shape").diff(&linked(9, "a.ifc#shape")).is_empty());
+    assert_eq!(linked(8, "a.ifc#shape").diff(&linked(8, "b.ifc#shape")).changed[0].attributes, ["Representation"]);
+}

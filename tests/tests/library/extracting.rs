@@ -59,3 +59,19 @@ fn a_view_keeps_the_georeference_and_what_overrides_a_kept_type() {
     let view = "entities = ['IfcWall']\nattachments = ['IfcRelDefinesByType']".parse().unwrap();
     assert_eq!(numbers(&ifc_views::extract(&model, &view).unwrap()), (1..=12).collect::<Vec<_>>());
 }
+
+#[test]
+fn a_view_of_bodies_keeps_their_aspects_and_texture_coordinates() {
+    let model = model(&format!(
+        "{BUILDING}#50=IFCSHAPEASPECT((#51,#52),'Core',$,.T.,#11);#51=IFCSHAPEREPRESENTATION(#3,'Body','CSG',(#13));
+        #52=IFCSHAPEREPRESENTATION(#3,'Clearance','CSG',(#13));#53=IFCIMAGETEXTURE(.T.,.T.,$,$,$,'a.png');
+        #54=IFCTEXTURECOORDINATEGENERATOR((#53),'COORD',$);#55=IFCSURFACESTYLEWITHTEXTURES((#53));
+        #56=IFCSURFACESTYLE($,.BOTH.,(#55));#57=IFCSTYLEDITEM(#33,(#56),$);"
+    ));
+    let part =
+        ifc_views::extract(&model, &"entities = ['IfcWall']\nrepresentations = ['Body']".parse().unwrap()).unwrap();
+    assert_eq!(
+        numbers(&part).into_iter().filter(|&number| number >= 50).collect::<Vec<_>>(),
+        [50, 51, 53, 54, 55, 56, 57]
+    );
+}

@@ -1,5 +1,6 @@
 //! Tests of the libraries, in one binary so that they link once.
 
+mod any_release;
 mod archives;
 mod copying;
 mod deleting;

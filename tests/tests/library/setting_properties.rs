@@ -8,7 +8,8 @@ use workspace_tests::{id, rooted_file};
 const WALLS: &str = "
 #1=IFCPROJECT(@,'P',$,$,$,$,$,#2);#2=IFCUNITASSIGNMENT((#3));#3=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);
 #4=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);#5=IFCWALL(@,'A',$,$,$,$,$,$);#6=IFCWALL(@,'B',$,$,$,$,$,$);
-#7=IFCRELDEFINESBYPROPERTIES(@,$,$,(#5,#6),#8);#8=IFCPROPERTYSET(@,'Set',$,(#10,#11,#12,#13,#14,#16));
+#7=IFCRELDEFINESBYPROPERTIES(@,$,$,(#5,#6),#8);#8=IFCPROPERTYSET(@,'Set',$,(#10,#11,#12,#13,#14,#16,#9));
+#9=IFCPROPERTYREFERENCEVALUE('Source',$,$,#17);
 #10=IFCPROPERTYSINGLEVALUE('Width','clear',IFCPOSITIVELENGTHMEASURE(900.),#4);
 #11=IFCPROPERTYLISTVALUE('Gaps','joints',(IFCLENGTHMEASURE(5.),IFCLENGTHMEASURE(8.)),#4);
 #12=IFCPROPERTYBOUNDEDVALUE('Range',$,IFCLENGTHMEASURE(9.),$,#4,$);
@@ -71,10 +72,11 @@ fn a_list_stays_a_list_and_can_be_written() {
 #[test]
 fn one_value_does_not_replace_a_range_a_table_or_a_complex_property() {
     let mut model = walls();
-    for name in ["Set.Range", "Set.Table", "Set.Complex"] {
+    for name in ["Set.Range", "Set.Table", "Set.Complex", "Set.Source"] {
         let error = set(&mut model, 5, name, 800.0).unwrap_err();
         assert!(error.kind() == ErrorKind::InvalidValue && error.message().contains("; edit #1"), "{error}");
     }
+    assert!(set(&mut model, 5, "Set.Complex/Width", 1.0).unwrap_err().message().contains("a part of #16"));
     assert!(!model.is_edited());
 }
 

@@ -8,6 +8,9 @@ use step_io::{Instance, Model, Value, ValueRef};
 use crate::choices::Choices;
 use crate::facts::Facts;
 
+/// Above any that a dangling reference has.
+const FIRST_NUMBER: usize = 1 << 30;
+
 pub fn try_changes(model: &Model, count: usize, choices: &mut Choices) -> Vec<String> {
     let mut faults = Vec::new();
     let reordered = reordered(model, choices);
@@ -129,20 +132,21 @@ fn reordered(model: &Model, choices: &mut Choices) -> Model {
     }
     let mut instances: Vec<Instance> = copy.instances().collect();
     choices.shuffle(&mut instances);
-    let numbers: HashMap<u64, usize> = instances.iter().map(|instance| instance.number()).zip(1..).collect();
+    let numbers: HashMap<u64, usize> = instances.iter().map(|instance| instance.number()).zip(FIRST_NUMBER..).collect();
     choices.shuffle(&mut instances);
     let records: Vec<String> = instances.iter().map(|instance| renumbered(&instance.to_string(), &numbers)).collect();
     Model::from_bytes(workspace_tests::file(model.schema().name(), &records.join("\n")), model.schema()).unwrap()
 }
 
-/// Numbers that no instance has become 0, which none has either.
+/// Numbers that no instance has stay as they are.
 fn renumbered(record: &str, numbers: &HashMap<u64, usize>) -> String {
     let outside_strings = |text: &str| {
         let mut parts = text.split('#');
         let mut renumbered = parts.next().unwrap_or_default().to_owned();
         for part in parts {
             let (digits, rest) = part.split_at(part.find(|next: char| !next.is_ascii_digit()).unwrap_or(part.len()));
-            let number = digits.parse().ok().and_then(|old| numbers.get(&old)).unwrap_or(&0);
+            let number = digits.parse().ok().and_then(|old| numbers.get(&old));
+            let number = number.map_or(digits.to_owned(), ToString::to_string);
             renumbered += &format!("#{number}{rest}");
         }
         renumbered

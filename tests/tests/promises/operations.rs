@@ -109,6 +109,7 @@ fn cut(model: &mut Model, view: &View) -> Result<Claim> {
 fn delete(model: &mut Model, named: Vec<InstanceId>) -> Result<Claim> {
     let before: Vec<InstanceId> = model.instances().map(Instance::id).collect();
     let segments: Vec<_> = model.instances_of("IfcSegment").into_iter().flatten().map(Instance::id).collect();
+    let sites = model.instances_of("IfcSite")?.len();
     let mut deleted = model.delete_deep_with_report(named.clone())?;
     deleted.ids.sort();
     assert_eq!(deleted.ids, before.into_iter().filter(|&id| model.instance(id).is_err()).collect::<Vec<_>>());
@@ -116,6 +117,8 @@ fn delete(model: &mut Model, named: Vec<InstanceId>) -> Result<Claim> {
     let mut claim = Claim { asked: numbers(&named), ..Claim::default() };
     // The schema has no segment without a curve, so it cannot stay in the shape of an alignment's segment either.
     claim.taken.extend(segments.into_iter().filter(|&id| model.instance(id).is_err()).map(InstanceId::number));
+    // The project takes over the georeferencing sets of a site.
+    claim.widened.extend((sites > model.instances_of("IfcSite")?.len()).then_some(Aspect::Properties));
     for effect in deleted.effects {
         let numbers = if effect.kind == EffectKind::Deleted { &mut claim.taken } else { &mut claim.listed };
         numbers.insert(effect.id.number());

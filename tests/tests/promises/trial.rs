@@ -95,11 +95,12 @@ impl<'m> Trial<'m> {
         faults
     }
 
-    /// IFC2X3's georeference is a property set, which changes and goes with its relationship, project or site.
+    /// IFC2X3's georeference is a property set, which goes with its relationship or project, and can be edited.
     fn is_map_carrier_asked(&self, claim: &Claim) -> bool {
-        let carriers = ["IfcProject", "IfcSite", "IfcRelDefinesByProperties"];
+        let carriers = ["IfcProject", "IfcRelDefinesByProperties"];
         let mut asked = claim.asked.iter().filter_map(|&number| self.model.by_number(number));
-        asked.any(|asked| carriers.iter().any(|carrier| asked.is_a(carrier)))
+        let is_edited_site = |asked: Instance| asked.is_a("IfcSite") && claim.listed.contains(&asked.number());
+        asked.any(|asked| is_edited_site(asked) || carriers.iter().any(|carrier| asked.is_a(carrier)))
     }
 
     /// Promise 2.

@@ -46,10 +46,11 @@ pub struct Filter<'v> {
     entities: Vec<&'static Entity>,
     attachments: Option<Vec<&'static Entity>>,
     /// Looked up once, since every reference is checked against them.
-    kinds: [Option<&'static Entity>; 4],
+    kinds: [Option<&'static Entity>; 5],
 }
 
-const KINDS: [&str; 4] = ["IfcProduct", "IfcProductRepresentation", "IfcTypeObject", "IfcRelDefinesByProperties"];
+const KINDS: [&str; 5] =
+    ["IfcProduct", "IfcProductRepresentation", "IfcTypeObject", "IfcRelDefinesByProperties", "IfcShapeAspect"];
 
 impl<'v> Filter<'v> {
     pub fn new(schema: &'static Schema, view: &'v View) -> Result<Self> {
@@ -100,9 +101,10 @@ impl<'v> Filter<'v> {
             .is_none_or(|wanted| wanted.iter().any(|it| it.eq_ignore_ascii_case(identifier)))
     }
 
+    /// Of a product's shapes, or of an aspect of them.
     fn wants_any_shape(&self, shapes: Instance) -> bool {
-        self.view.representations.is_none()
-            || shapes.attribute("Representations").instances().any(|it| self.wants_shape(it))
+        let list = if shapes.is_a("IfcShapeAspect") { "ShapeRepresentations" } else { "Representations" };
+        self.view.representations.is_none() || shapes.attribute(list).instances().any(|shape| self.wants_shape(shape))
     }
 }
 
@@ -112,11 +114,11 @@ impl Guide for Filter<'_> {
     }
 
     fn follows(&self, from: Instance, to: Instance) -> bool {
-        let [is_product, is_shapes, is_type, gives_sets] =
+        let [is_product, is_shapes, is_type, gives_sets, is_aspect] =
             self.kinds.map(|kind| kind.is_some_and(|kind| from.entity().is_a(kind)));
         if is_product && to.is_a("IfcProductRepresentation") {
             self.wants_any_shape(to)
-        } else if is_shapes && to.is_a("IfcShapeModel") {
+        } else if (is_shapes || is_aspect) && to.is_a("IfcShapeModel") {
             // Something else may need the shapes whole, and they cannot be empty.
             self.wants_shape(to) || !self.wants_any_shape(from)
         } else if is_type && to.is_a("IfcRepresentationMap") {
@@ -133,7 +135,7 @@ impl Guide for Filter<'_> {
         let is_listed = self.lists(attachment);
         match self.kinds[3].is_some_and(|kind| attachment.entity().is_a(kind)) {
             true => self.wants_any_set(attachment) && (is_listed || self.overrides_type(attachment, kept)),
-            false => is_listed && (self.view.representations.is_none() || !attachment.is_a("IfcShapeAspect")),
+            false => is_listed && (!attachment.is_a("IfcShapeAspect") || self.wants_any_shape(attachment)),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::parts_of;
 use super::refusals::Obstacle;
 use crate::ifc::anchors::bypass;
+use crate::ifc::georeferencing_sets::hand_to_project;
 use crate::ifc::ties::{Bond, Tie, Ties};
 use crate::model::{Deletion, Outcome, Role};
 use crate::schema::{Attribute, Type};
@@ -32,8 +33,12 @@ impl<'a, 'm> Cascade<'a, 'm> {
     }
 
     pub fn run(mut self) -> Result<Vec<Loss>> {
+        let sites = self.deletion.model.schema().entity("IfcSite");
         loop {
             while let Some(deleted) = self.deletion.next_to_detach() {
+                if sites.is_some_and(|sites| self.at(deleted).entity().is_a(sites)) {
+                    hand_to_project(self.deletion.model, deleted)?;
+                }
                 self.delete_parts(deleted);
                 self.detach_holders(deleted);
                 self.leave_targets(deleted);

@@ -42,30 +42,47 @@ pub(super) fn check_frames(deletion: &Deletion) -> Result<()> {
     let Some(rooted) = model.schema().entity("IfcRoot") else { return Ok(()) };
     let has_linear_placements = model.has_exactly("IfcLinearPlacement");
     for deleted in deletion.deleted.iter().map(|&slot| model.at(slot)).filter(|deleted| deleted.entity().is_a(rooted)) {
-        let problem = if let Some(measured) = measured_through(deleted) {
-            format!("it gives {} its units; delete that too, or keep this", measured.label())
-        } else if let Some(placement) = has_linear_placements.then(|| carried_by(deleted)).flatten() {
-            format!("{} lies along it and would move; set that one's PlacementRelTo first", placement.label())
-        } else {
-            continue;
-        };
-        return Err(deleted.error(ErrorKind::StillReferenced, problem));
+        if let Some(Measured { context, stays }) = measured_through(deleted) {
+            let problem = format!("{0} would lose the units that it has from here; delete {0} too", stays.label());
+            return Err(context.error(ErrorKind::StillReferenced, problem));
+        }
+        if let Some(placement) = has_linear_placements.then(|| carried_by(deleted)).flatten() {
+            let problem =
+                format!("{} lies along it and would move; set that one's PlacementRelTo first", placement.label());
+            return Err(deleted.error(ErrorKind::StillReferenced, problem));
+        }
     }
     Ok(())
 }
 
-/// An instance that stays, and that would have other units without `deleted`.
-fn measured_through(deleted: Instance<'_>) -> Option<Instance<'_>> {
+/// An instance that stays, and the project or library whose units it is in.
+struct Measured<'m> {
+    context: Instance<'m>,
+    stays: Instance<'m>,
+}
+
+/// What would have other units without `deleted`.
+fn measured_through(deleted: Instance<'_>) -> Option<Measured<'_>> {
     let model = deleted.model;
-    let units_of = |context: Instance| context.attribute("UnitsInContext").as_instance().map(Instance::slot);
-    let (context, measured) = if deleted.is_a("IfcRelDeclares") {
+    let measured = if deleted.is_a("IfcRelDeclares") {
         let mut declared = deleted.attribute("RelatedDefinitions").instances();
-        (deleted.attribute("RelatingContext").as_instance()?, declared.find(|stays| model.is_alive(stays.slot))?)
+        let stays = declared.find(|&definition| model.is_alive(definition.slot) && !is_bare_type(definition))?;
+        Measured { context: deleted.attribute("RelatingContext").as_instance()?, stays }
     } else if deleted.is_a("IfcProject") && model.project().is_none() {
-        (deleted, model.each_of("IfcProduct").next()?)
+        Measured { context: deleted, stays: model.each_of("IfcProduct").next()? }
     } else {
         return None;
     };
-    let units = units_of(context)?;
+    let units_of = |context: Instance| context.attribute("UnitsInContext").as_instance().map(Instance::slot);
+    let units = units_of(measured.context)?;
     (model.project().and_then(units_of) != Some(units)).then_some(measured)
+}
+
+/// Whether a type has no number, set, shape, material or part, and so nothing that is measured.
+fn is_bare_type(definition: Instance) -> bool {
+    let mut values = definition.attributes().filter(|(attribute, _)| attribute.name() != "OwnerHistory");
+    definition.is_a("IfcTypeObject")
+        && values.all(|(_, value)| value.as_real().is_none() && value.instances().next().is_none())
+        && definition.material().is_none()
+        && definition.children().is_empty()
 }

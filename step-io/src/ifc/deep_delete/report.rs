@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::cascade::Loss;
-use crate::ifc::ties::{Bond, Tie, Ties};
+use crate::ifc::ties::{Tie, Ties};
 use crate::model::Deletion;
 use crate::{Instance, InstanceId, Model};
 
@@ -66,7 +66,7 @@ impl Draft {
             if objects.is_some_and(|objects| deleted.entity().is_a(objects)) && !self.named.contains(&deleted.id()) {
                 effects.push(Effect::on(deleted, EffectKind::Deleted));
             }
-            let described = ties.targets(deleted, is_a_loss_for_target);
+            let described = ties.targets(deleted, Tie::is_about);
             effects.extend(described.into_iter().filter(stays).map(|left| Effect::lost(left, deleted.entity().name())));
         }
         let losses = self.losses.iter().map(|&(slot, what)| (model.at(slot), what));
@@ -75,11 +75,6 @@ impl Draft {
         effects.dedup();
         Deleted { ids, effects }
     }
-}
-
-/// A storey or group with fewer members is what it was, but a wall without its opening has another shape.
-fn is_a_loss_for_target(tie: Tie) -> bool {
-    matches!(tie, Tie::Subject | Tie::Part(_) | Tie::End | Tie::Whole(Bond::Features))
 }
 
 impl Effect {

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
 use super::Labels;
-use super::digest::Digest;
+use super::digest::{Basis, Digest};
 use crate::ifc::ties::{Holding, Tie, Ties};
 use crate::schema::Entity;
 use crate::{Instance, Model};
@@ -20,7 +20,7 @@ const HASHED: u32 = u32::MAX;
 #[doc(hidden)]
 pub struct Contents<'m, 'h> {
     model: &'m Model,
-    hasher: &'h RandomState,
+    basis: Basis<'m, 'h>,
     ties: &'static Ties,
     /// By entity.
     plans: Vec<Plan>,
@@ -66,7 +66,7 @@ impl<'m, 'h> Contents<'m, 'h> {
         };
         Self {
             model,
-            hasher,
+            basis: Basis::new(model, hasher),
             ties,
             plans: (0..model.entities.len()).map(|index| plan(model.entities.get(index as u16))).collect(),
             labels,
@@ -110,7 +110,7 @@ impl<'m, 'h> Contents<'m, 'h> {
     pub(super) fn parts(&self, instance: Instance<'m>) -> Vec<(&'static str, u64)> {
         let mut parts = Vec::new();
         for (place, tie) in self.places(instance) {
-            let mut digest = self.hasher.build_hasher();
+            let mut digest = self.basis.hasher.build_hasher();
             if self.hash_value(instance, place, tie, &mut digest) {
                 parts.push((instance.entity().attributes()[place].name(), digest.finish()));
             }
@@ -181,7 +181,7 @@ impl<'m, 'h> Contents<'m, 'h> {
         match (self.states[slot], self.global_id(instance)) {
             (HASHED, _) => {}
             (UNSEEN, Some(global_id)) => {
-                self.hashes[slot] = self.hasher.hash_one((global_id, self.labels.get(&instance.slot)));
+                self.hashes[slot] = self.basis.hasher.hash_one((global_id, self.labels.get(&instance.slot)));
                 self.states[slot] = HASHED;
             }
             (UNSEEN, None) => {
@@ -209,7 +209,7 @@ impl<'m, 'h> Contents<'m, 'h> {
                 let alone: Vec<u64> = members.iter().map(|&slot| self.hash_from_parts(self.model.at(slot))).collect();
                 whole = alone.iter().copied().fold(whole, u64::wrapping_add);
                 for (slot, hash) in members.into_iter().zip(alone) {
-                    self.hashes[slot as usize] = self.hasher.hash_one((hash, whole));
+                    self.hashes[slot as usize] = self.basis.hasher.hash_one((hash, whole));
                 }
             }
         }
@@ -221,7 +221,7 @@ impl<'m, 'h> Contents<'m, 'h> {
             instance.each_reference_at(place, |context, _| self.hash_bare(context, CONTEXT_DEPTH));
         }
         let plan = self.plan(instance);
-        let mut digest = self.hasher.build_hasher();
+        let mut digest = self.basis.hasher.build_hasher();
         digest.write_u64(plan.entity);
         for (place, tie) in self.places(instance) {
             if self.hash_value(instance, place, tie, &mut digest) {
@@ -229,7 +229,7 @@ impl<'m, 'h> Contents<'m, 'h> {
             }
         }
         if let Some(surplus) = instance.surplus_at() {
-            Digest::new(self.hasher, |slot| self.hashes[slot as usize]).add(surplus, None, &mut digest);
+            Digest::new(&self.basis, |slot| self.hashes[slot as usize]).add(surplus, None, &mut digest);
         }
         let descriptions = self.described_by(instance).map(|holding| self.hashes[holding.holder.slot as usize]);
         descriptions.fold(0, u64::wrapping_add).hash(&mut digest);
@@ -243,7 +243,7 @@ impl<'m, 'h> Contents<'m, 'h> {
             _ => self.hashes[slot as usize],
         };
         let ty = instance.entity().attributes()[place].base;
-        Digest::new(self.hasher, target).add(instance.cell_at(place), Some(ty), digest)
+        Digest::new(&self.basis, target).add(instance.cell_at(place), Some(ty), digest)
     }
 
     /// Hashes an instance by its own values alone, so that a new subcontext or map conversion changes no shape.
@@ -253,8 +253,8 @@ impl<'m, 'h> Contents<'m, 'h> {
         }
         let instance = self.model.at(slot);
         instance.each_reference(|piece, _| self.hash_bare(piece, depth - 1));
-        let values = Digest::new(self.hasher, |piece| self.bare.get(&(piece, depth - 1)).copied().unwrap_or(0));
-        let mut digest = self.hasher.build_hasher();
+        let values = Digest::new(&self.basis, |piece| self.bare.get(&(piece, depth - 1)).copied().unwrap_or(0));
+        let mut digest = self.basis.hasher.build_hasher();
         for (place, attribute) in instance.entity().attributes().iter().enumerate() {
             if values.add(instance.cell_at(place), Some(attribute.base), &mut digest) {
                 attribute.name().hash(&mut digest);

@@ -1,8 +1,9 @@
 //! Hashes one value by what it means, and not by how it is written.
 
+use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
-use crate::model::{At, Node, Run};
+use crate::model::{At, Model, Node, Run};
 use crate::schema::Type;
 
 /// Keeps values of different kinds apart.
@@ -10,6 +11,7 @@ use crate::schema::Type;
 enum Kind {
     Unset,
     Reference,
+    Outside,
     Logical,
     Number,
     LargeInteger,
@@ -19,15 +21,33 @@ enum Kind {
     List,
 }
 
-pub(super) struct Digest<'h, F> {
-    hasher: &'h RandomState,
+/// What all digests of one model share.
+pub(super) struct Basis<'m, 'h> {
+    pub hasher: &'h RandomState,
+    /// By number, the address that the file's reference section gives an instance of another file.
+    addresses: HashMap<u64, &'m [u8]>,
+}
+
+impl<'m, 'h> Basis<'m, 'h> {
+    pub fn new(model: &'m Model, hasher: &'h RandomState) -> Self {
+        let address = |entry: &[u8]| entry.iter().position(|&byte| byte == b'<').unwrap_or(0);
+        let entries = model.layout.header.references.entries.iter().filter_map(|entry| {
+            let text = &model.source.text[entry.text.clone()];
+            Some((*entry.instances.first()?, &text[address(text)..]))
+        });
+        Self { hasher, addresses: entries.collect() }
+    }
+}
+
+pub(super) struct Digest<'b, F> {
+    basis: &'b Basis<'b, 'b>,
     /// What a reference to a slot counts as.
     target: F,
 }
 
-impl<'h, F: Fn(u32) -> u64> Digest<'h, F> {
-    pub fn new(hasher: &'h RandomState, target: F) -> Self {
-        Self { hasher, target }
+impl<'b, F: Fn(u32) -> u64> Digest<'b, F> {
+    pub fn new(basis: &'b Basis, target: F) -> Self {
+        Self { basis, target }
     }
 
     /// Adds a value of a type to `state`. Adds nothing, and gives `false`, if it is not set.
@@ -35,8 +55,7 @@ impl<'h, F: Fn(u32) -> u64> Digest<'h, F> {
         match at.node() {
             Node::Unset | Node::Star | Node::Hole => return false,
             Node::Reference(slot) => (Kind::Reference, (self.target)(slot)).hash(state),
-            // Its number says nothing across files.
-            Node::Dangling(_) => Kind::Reference.hash(state),
+            Node::Dangling(number) => (Kind::Outside, self.basis.addresses.get(&number).ok_or(number)).hash(state),
             Node::Logical(value) => (Kind::Logical, value).hash(state),
             Node::Integer(value) if value.unsigned_abs() > 1 << 53 => (Kind::LargeInteger, value).hash(state),
             Node::Integer(value) => (Kind::Number, (value as f64).to_bits()).hash(state),
@@ -73,7 +92,7 @@ impl<'h, F: Fn(u32) -> u64> Digest<'h, F> {
             return members.iter().for_each(|member| self.add_member(member, element, state));
         }
         let alone = |member| {
-            let mut state = self.hasher.build_hasher();
+            let mut state = self.basis.hasher.build_hasher();
             self.add_member(member, element, &mut state);
             state.finish()
         };

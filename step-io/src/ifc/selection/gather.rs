@@ -2,8 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Guide, Hosts, georeference};
+use super::{Guide, Hosts};
 use crate::ifc::anchors::carrier_of;
+use crate::ifc::georeferencing_sets as georeference;
 use crate::ifc::ties::{Bond, Holding, Tie, Ties};
 use crate::schema::Type;
 use crate::{Instance, Model};
@@ -118,9 +119,11 @@ impl<'m, 'g> Gathering<'m, 'g> {
         let model = self.model;
         georeference::operations(model).for_each(|operation| self.keep(operation, Extent::Whole));
         let has_products = model.each_of("IfcProduct").any(|product| self.has(product));
-        if has_products && !model.each_of("IfcSite").any(|site| self.has(site)) {
-            let located = model.each_of("IfcSite").find(|&site| georeference::is_located(site));
-            located.into_iter().for_each(|site| self.keep(site, Extent::Whole));
+        if !model.each_of("IfcSite").any(|site| self.has(site)) {
+            let has_sets = |site: Instance| georeference::sets_of(site).next().is_some();
+            let is_located =
+                |&site: &Instance| has_sets(site) || has_products && site.attribute("RefLatitude").is_set();
+            model.each_of("IfcSite").find(is_located).into_iter().for_each(|site| self.keep(site, Extent::Whole));
         }
         // Keeping that site may bring the ones above it.
         self.close();
@@ -226,8 +229,7 @@ impl<'m, 'g> Gathering<'m, 'g> {
     }
 
     fn meet_needs(&mut self, instance: Instance<'m>) {
-        let is_chosen = self.opened.contains(&instance.slot);
-        if self.hosts == Hosts::Bypass && !is_chosen && instance.is_a("IfcObjectPlacement") {
+        if self.hosts == Hosts::Bypass && instance.is_a("IfcObjectPlacement") {
             return;
         }
         for need in self.ties.needs_of(instance) {

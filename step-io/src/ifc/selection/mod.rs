@@ -1,9 +1,6 @@
 //! Which instances a sub-model needs, and their records as it has them.
 
 mod gather;
-mod georeference;
-
-pub use georeference::is_georeference;
 
 use self::gather::{Gathering, Kept};
 use crate::model::{At, Block};

@@ -97,14 +97,17 @@ impl Request<'_, '_> {
     /// The kind of property that holds the value, and the value with its type.
     fn shape(&self, value: Value, is_quantity: bool) -> Result<(Kind, Value)> {
         let old_type = self.old.and_then(Property::value_type);
+        let is_reference = self.old.is_some_and(|old| old.instance().is_a(REFERENCE.entity));
         let would_lose = |what: &str| {
             let old = self.old.map(|old| old.instance().label()).unwrap_or_default();
-            Err(self.refusal(&format!("is {what}, which one value cannot replace; edit {old}, or delete it first")))
+            Err(self.refusal(&format!("is {what}, which this value cannot replace; edit {old}, or delete it first")))
         };
         match (self.old.map(Property::value), &value) {
             (Some(PropertyValue::Bounded { .. }), _) => would_lose("a range"),
             (Some(PropertyValue::Table(_)), _) => would_lose("a table"),
             (Some(PropertyValue::Complex(_)), _) => would_lose("made of other properties"),
+            _ if is_reference && matches!(value, Value::Unset) => Ok((REFERENCE, value)),
+            _ if is_reference && !matches!(value, Value::Instance(_)) => would_lose("a reference"),
             _ if is_quantity => self.quantity(with_type(value, old_type)),
             (Some(PropertyValue::Enumerated(_)), _) => Ok((ENUMERATED, self.enumerated(value, old_type)?)),
             (Some(PropertyValue::List(_)), _) => Ok((LIST, self.list(value, old_type)?)),

@@ -4,8 +4,8 @@ mod content;
 mod sharing;
 
 use self::content::Content;
-use super::Property;
 use super::ties::{Tie, Ties};
+use super::{Property, PropertyValue};
 use crate::{ErrorKind, Instance, InstanceId, InstanceMut, Model, Result, Value};
 
 impl InstanceMut<'_> {
@@ -116,7 +116,15 @@ impl<'a> Writing<'a> {
 /// The property that a new value takes the place of.
 fn replaced<'m>(object: Instance<'m>, set_name: &str, name: &str) -> Result<Option<Property<'m>>> {
     let mut named = object.properties_named(set_name, name);
-    let Some(last) = named.pop() else { return Ok(None) };
+    let Some(last) = named.pop() else {
+        // Lists of properties name the parts of a complex one like this.
+        let outer = name.split_once('/').and_then(|(outer, _)| object.property(set_name, outer));
+        let Some(complex) = outer.filter(|outer| matches!(outer.value(), PropertyValue::Complex(_))) else {
+            return Ok(None);
+        };
+        let problem = format!("`{name}` names a part of {}; edit that instance", complex.instance().label());
+        return Err(object.error(ErrorKind::Unsupported, problem));
+    };
     // An override would hide them all, and with them a door's second leaf.
     if last.is_inherited() && named.iter().any(|other| other.single().to_value() != last.single().to_value()) {
         let problem = format!("its type has {} different properties `{name}`; edit the one you mean", named.len() + 1);

@@ -65,6 +65,7 @@ const SUBJECTS: Attributes = &[
     ("IfcPresentationLayerAssignment", &["AssignedItems"]),
     ("IfcShapeAspect", &["PartOfProductDefinitionShape"]),
     ("IfcStyledItem", &["Item"]),
+    ("IfcTextureCoordinateGenerator", &["Maps"]),
     ("IfcTextureMap", &["MappedTo"]),
     // Of materials and profiles.
     ("IfcMaterialClassificationRelationship", &["ClassifiedMaterial"]),

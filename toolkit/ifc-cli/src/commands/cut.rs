@@ -13,6 +13,9 @@ use crate::{Reading, Result, Status, input, json, schemas, terminal};
 
 /// Instances named for each effect of a deletion.
 const EXAMPLES: usize = 3;
+/// The identifiers of representations that the standard lists.
+const STANDARD_SHAPES: &str =
+    "Annotation Axis Body Body-Fallback Box Clearance CoG FootPrint Lighting Profile Reference Surface";
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("choice").required(true).multiple(true))]
@@ -58,6 +61,24 @@ fn read_view(name: &str) -> Result<View> {
     Ok(shipped.map_or_else(|| View::read(name), Ok)?)
 }
 
+/// A name may be of another release or suit another model, so only one that nothing knows is surely a mistake.
+fn warn_of_misspellings(view: &View, model: &Model) {
+    for name in view.names().filter(|name| model.schema().entity(name).is_none() && !schemas::is_entity(name)) {
+        terminal::warn(&format!("the view `{}` names `{name}`, which is no entity; check it", view.name));
+    }
+    let shapes = ifc_any::all::<ifc_any::IfcRepresentation>(model);
+    for wanted in view.representations.iter().flatten() {
+        let mut known =
+            STANDARD_SHAPES.split(' ').chain(shapes.clone().filter_map(|shape| shape.representation_identifier()));
+        if !known.any(|identifier| identifier.eq_ignore_ascii_case(wanted)) {
+            terminal::warn(&format!(
+                "the view `{}` names the representation `{wanted}`, which no shape has; check it",
+                view.name
+            ));
+        }
+    }
+}
+
 impl Args {
     fn chosen(&self, model: &Model) -> Result<Vec<InstanceId>> {
         let mut chosen = input::of_types(model, &self.file, &self.types)?;
@@ -75,10 +96,7 @@ pub fn extract(Extraction { cut: args, view }: &Extraction, reading: &Reading) -
     let (view, model) = (view.as_deref().map(read_view).transpose()?, reading.open(&args.file)?);
     let part = match view {
         Some(view) => {
-            // A name may be of another release, so only one that none has is surely a mistake.
-            for name in view.names().filter(|name| model.schema().entity(name).is_none() && !schemas::is_entity(name)) {
-                terminal::warn(&format!("the view `{}` names `{name}`, which is no entity; check it", view.name));
-            }
+            warn_of_misspellings(&view, model);
             terminal::with_progress("Extracting".to_owned(), || ifc_views::extract(model, &view))?
         }
         None => {

@@ -47,9 +47,10 @@ fn extract_and_delete_show_in_the_diff() {
 fn delete_lists_what_else_it_did() {
     let folder = Folder::with(HOUSE);
     let lost = |id: u64, entity: &str| json!({ "id": id, "type": entity, "lost": "IfcRelContainedInSpatialStructure" });
+    let project = json!({ "id": 1, "type": "IfcProject", "lost": "IfcRelAggregates" });
     assert_eq!(
         folder.json("delete model.ifc -o out.ifc --id 4 --json"),
-        json!({ "deleted": 3, "also_deleted": [], "losses": [lost(6, "IfcWall"), lost(7, "IfcSlab")] })
+        json!({ "deleted": 3, "also_deleted": [], "losses": [project, lost(6, "IfcWall"), lost(7, "IfcSlab")] })
     );
     let notes = folder.command("delete model.ifc -o out.ifc --id 4").output().unwrap().stderr;
     assert!(String::from_utf8(notes).unwrap().contains("1 IfcWall lost IfcRelContainedInSpatialStructure: #6"));

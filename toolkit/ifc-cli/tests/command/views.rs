@@ -50,3 +50,12 @@ fn the_shipped_views_cut_sound_models_that_fit_their_sub_schemas() {
         );
     }
 }
+
+#[test]
+fn a_misspelt_representation_gets_a_warning() {
+    let folder = Folder::with(RECORDS);
+    folder.write("view.toml", "entities = ['IfcWall']\nrepresentations = ['Bdy', 'Axis']");
+    let notes = folder.command("extract model.ifc --view view.toml -o part.ifc").output().unwrap().stderr;
+    let notes = String::from_utf8(notes).unwrap();
+    assert!(notes.contains("representation `Bdy`") && !notes.contains("`Axis`"), "{notes}");
+}

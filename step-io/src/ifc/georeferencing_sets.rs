@@ -1,6 +1,6 @@
-//! What puts a model on the map. No cut leaves it out.
+//! Finding what puts a model on the map, so that no cut or deletion loses it.
 
-use crate::{Instance, Model};
+use crate::{Instance, Model, Result};
 
 /// How the names of the property sets end that stand in for coordinate operations, mostly in IFC2X3.
 const SET_NAME_ENDS: [&str; 3] = ["mapconversion", "rigidoperation", "crs"];
@@ -26,7 +26,10 @@ pub(super) fn sets_of(object: Instance<'_>) -> impl Iterator<Item = (Instance<'_
     })
 }
 
-/// Whether a site says where the model is.
-pub(super) fn is_located(site: Instance) -> bool {
-    site.attribute("RefLatitude").is_set() || sets_of(site).next().is_some()
+/// Gives the project the georeferencing sets of a site that is deleted, unless it has its own.
+pub(super) fn hand_to_project(model: &mut Model, site: u32) -> Result<()> {
+    let Some(project) = model.project().filter(|&project| sets_of(project).next().is_none()) else { return Ok(()) };
+    let relationships: Vec<_> = sets_of(model.at(site)).map(|(relationship, _)| relationship.id()).collect();
+    let project = project.id();
+    relationships.into_iter().try_for_each(|given| model.instance_mut(given)?.add_to("RelatedObjects", project))
 }
