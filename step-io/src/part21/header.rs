@@ -1,7 +1,6 @@
 //! The header section.
 
 use std::path::Path;
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use encoding_rs::Encoding;
 
@@ -96,13 +95,20 @@ pub(super) fn strings_in(raw: Raw) -> Vec<String> {
 }
 
 /// Seconds since 1970.
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 pub(crate) fn now() -> u64 {
-    // Asking for the time panics where there is no operating system.
-    let has_clock = !cfg!(all(target_family = "wasm", target_os = "unknown"));
-    has_clock
-        .then(SystemTime::now)
-        .and_then(|now| now.duration_since(UNIX_EPOCH).ok())
-        .map_or(0, |since| since.as_secs())
+    std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs())
+}
+
+/// Seconds since 1970. The standard library's clock panics where there is no operating system.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub(crate) fn now() -> u64 {
+    #[wasm_bindgen::prelude::wasm_bindgen]
+    extern "C" {
+        #[wasm_bindgen(js_namespace = Date, js_name = now)]
+        fn milliseconds() -> f64;
+    }
+    (milliseconds() / 1000.0) as u64
 }
 
 fn time_stamp(seconds: u64) -> String {

@@ -11,8 +11,9 @@ pub const STEPS_PER_INSTANCE: u64 = 200;
 /// never ends does not hold up a large model.
 pub const STEPS_AFTER_OVERRUN: u64 = 10_000;
 
-/// Functions and derived attributes that wait for each other.
-pub const CALL_DEPTH: usize = 10_000;
+/// Functions and derived attributes that wait for each other. WebAssembly's call stack is the engine's, and
+/// cannot be grown: that of Node.js holds about 160 calls of an unoptimised build.
+pub const CALL_DEPTH: usize = if cfg!(target_family = "wasm") { 100 } else { 10_000 };
 
 /// Aggregates and constructed instances inside each other.
 pub const NESTING: u8 = 120;
