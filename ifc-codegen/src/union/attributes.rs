@@ -1,6 +1,7 @@
 //! The explicit attributes of a merged entity.
 
 use super::{Member, Merger, VARIANT_MARK};
+use crate::Schema;
 use crate::schema::{Attribute, AttributeKey, EntityIndex, Role, Type};
 
 /// The attributes of several releases that become one.
@@ -67,12 +68,22 @@ impl<'a> Merger<'a> {
                 let is_known = candidates.iter().any(|known| stem(&known.name).eq_ignore_ascii_case(name));
                 // What an abstract entity has lost is declared by those of its subtypes that had it, so that the
                 // newer ones do not inherit it.
-                if is_known || age == 0 || !self.union.schema.entities[entity].is_abstract {
+                let is_lost = !is_known && age > 0 && self.union.schema.entities[entity].is_abstract;
+                if !is_lost || self.has_lost_inverse(member, attribute) {
                     self.add_source(&mut candidates, name, member, attribute);
                 }
             }
         }
         candidates
+    }
+
+    /// Whether an attribute has an inverse whose name the newest release does not use. That needs it where it is.
+    fn has_lost_inverse(&self, member: Member, attribute: &Attribute) -> bool {
+        let declared = |release: &'a Schema| release.entities.iter().flat_map(|entity| &entity.own);
+        let is_lost =
+            |name: &str| self.releases.last().is_some_and(|newest| declared(newest).all(|own| own.name != name));
+        let role = Role::Inverse { entity: member.index, attribute: attribute.key };
+        declared(&self.releases[member.release]).any(|inverse| inverse.role == role && is_lost(&inverse.name))
     }
 
     fn add_source(&mut self, candidates: &mut Vec<Candidate<'a>>, name: &str, member: Member, source: &'a Attribute) {

@@ -219,7 +219,7 @@ fn the_project_takes_over_the_georeference_of_a_deleted_site() {
 #[test]
 fn a_library_stays_only_for_types_that_are_measured_in_its_units() {
     let library = "#1=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);#2=IFCUNITASSIGNMENT((#1));
-        #3=IFCPROJECTLIBRARY(@,$,$,$,$,$,#2);#4=IFCRELDECLARES(@,$,$,#3,(#5));#5=IFCSLABTYPE(@,'T',$,$,$,$,$,$,.FLOOR.);
+        #3=IFCPROJECTLIBRARY(@,$,$,$,$,$,$,#2);#4=IFCRELDECLARES(@,$,$,#3,(#5));#5=IFCSLABTYPE(@,'T',$,$,$,$,$,$,.FLOOR.);
         #6=IFCQUANTITYLENGTH('Width',$,$,200.,$);#7=IFCELEMENTQUANTITY(@,'Sizes',$,$,(#6));";
     assert_eq!(effects(&mut model(library), 3), ["#5 Lost(\"IfcRelDeclares\")"]);
     let measured = library.replace("'T',$,$,$", "'T',$,$,(#7)");

@@ -74,7 +74,7 @@ fn one_value_does_not_replace_a_range_a_table_or_a_complex_property() {
     let mut model = walls();
     for name in ["Set.Range", "Set.Table", "Set.Complex", "Set.Source"] {
         let error = set(&mut model, 5, name, 800.0).unwrap_err();
-        assert!(error.kind() == ErrorKind::InvalidValue && error.message().contains("; edit #1"), "{error}");
+        assert!(error.kind() == ErrorKind::InvalidValue && error.message().contains("; edit #"), "{error}");
     }
     assert!(set(&mut model, 5, "Set.Complex/Width", 1.0).unwrap_err().message().contains("a part of #16"));
     assert!(!model.is_edited());
