@@ -7,13 +7,13 @@
 //! ```
 //! use ifc_grid::{Grid, Options};
 //! use ifc4::prelude::*;
-//! use step_io::ifc::Transform;
 //!
 //! let mut model = Model::new();
 //! for (x, y) in [(0.0, 0.0), (6.0, 0.0), (0.0, 5.0), (6.0, 5.0)] {
-//!     let position = Transform { origin: [x, y, 0.0], ..Transform::IDENTITY }.write(&mut model)?;
-//!     let placement = model.create("IfcLocalPlacement", [("RelativePlacement", position.into())])?;
-//!     model.create_rooted("IfcColumn", [("ObjectPlacement", placement.into())])?;
+//!     let point = model.add(IfcCartesianPoint::new([x, y, 0.0]))?;
+//!     let position = model.add(IfcAxis2Placement3D::new(point))?;
+//!     let placement = model.add(IfcLocalPlacement::new(position))?;
+//!     model.add(IfcColumn { object_placement: Some(placement.upcast()), ..IfcColumn::new(GlobalId::random()) })?;
 //! }
 //! let mut grid = Grid::infer(&model, &Options::default())?;
 //! assert_eq!(grid.axes.iter().map(|axis| &axis.tag).collect::<Vec<_>>(), ["A", "B", "1", "2"]);
@@ -31,6 +31,7 @@ mod locate;
 mod options;
 mod plane;
 mod svg;
+mod views;
 
 pub use edit::Moved;
 pub use grid::{Axis, Binding, Column, Dependent, Grid, Skipped, Wall};

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
+use ifc_any::{IfcProduct, IfcRoot};
 use step_io::{InstanceId, Model, Result};
 
 use crate::locate::Shapes;
 use crate::plane::{Vector, bounds, hull, vector};
+use crate::views::viewed_as;
 use crate::{Axis, Grid};
 
 const WIDTH: f64 = 1000.0;
@@ -53,7 +55,7 @@ impl Grid {
         let (mut shapes, mut storeys) = (Shapes::new(model), BTreeMap::<_, Outlines>::new());
         for (class, id, storey, spare) in walls.chain(columns).chain(skipped) {
             let outline = shapes
-                .outline(model.instance(id)?)
+                .outline(viewed_as::<IfcProduct>(model.instance(id)?))
                 .ok()
                 .filter(|it| !it.is_empty())
                 .map_or(spare, |it| hull(it.to_vec()));
@@ -73,8 +75,8 @@ impl Grid {
         let mut sheet = Sheet::default();
         sheet.histogram(self);
         for (storey, outlines) in storeys.iter().filter(|it| it.1.iter().any(|it| !it.2.is_empty())) {
-            let name = storey.map_or("In no storey".to_owned(), |it| {
-                it.attribute("Name").as_str().map_or(it.id().to_string(), str::to_owned)
+            let name = storey.map_or("In no storey".to_owned(), |storey| {
+                viewed_as::<IfcRoot>(storey).name().map_or(storey.id().to_string(), str::to_owned)
             });
             let is_here = |axis: &&Axis| storey.map_or(axis.storeys.is_empty(), |it| axis.storeys.contains(&it.id()));
             sheet.plan(self, &name, self.axes.iter().filter(is_here), outlines, extent);

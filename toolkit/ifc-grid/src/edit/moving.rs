@@ -2,33 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use step_io::{Error, ErrorKind, Instance, InstanceId, Model, Result};
+use ifc_any::prelude::*;
+use step_io::{EntityType, Error, ErrorKind, IsA, Result};
 
 use super::placements::{local_placement, shift};
 use super::stored::is_stored;
 use super::stretching::stretch;
 use crate::locate::Shapes;
 use crate::plane::{Vector, pair, range, vector};
+use crate::views::{members, viewed_as};
 use crate::{Axis, Grid, Skipped, Wall};
 
 /// Metres from an axis, or from the outermost of its elements, within which something ends on it.
 const REACH: f64 = 0.45;
 const SHORTEST_WALL: f64 = 0.05;
-
-/// What may end on an axis, and is neither moved nor stretched.
-const RIGID: [&str; 11] = [
-    "IfcSlab",
-    "IfcRoof",
-    "IfcBeam",
-    "IfcMember",
-    "IfcFooting",
-    "IfcCovering",
-    "IfcCurtainWall",
-    "IfcStair",
-    "IfcRamp",
-    "IfcRailing",
-    "IfcSpace",
-];
 
 /// What [`Grid::move_axis`] did.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,17 +35,40 @@ impl Moved {
     }
 }
 
-/// What is in an element or is a part of it.
-fn attached(element: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
-    const KINDS: [[&str; 3]; 4] = [
-        ["IfcRelVoidsElement", "RelatingBuildingElement", "RelatedOpeningElement"],
-        ["IfcRelFillsElement", "RelatingOpeningElement", "RelatedBuildingElement"],
-        ["IfcRelProjectsElement", "RelatingElement", "RelatedFeatureElement"],
-        ["IfcRelAggregates", "RelatingObject", "RelatedObjects"],
-    ];
-    KINDS.into_iter().flat_map(move |[entity, whole, parts]| {
-        element.referrers(entity, whole).flat_map(move |it| it.attribute(parts).instances())
-    })
+/// What may end on an axis, and is neither moved nor stretched.
+fn rigid(model: &Model) -> Vec<IfcProductRef<'_>> {
+    fn products<T: EntityType<Schema = Schema> + IsA<IfcProduct>>(model: &Model) -> Vec<IfcProductRef<'_>> {
+        model.all::<T>().map(|product| product.upcast::<IfcProduct>()).collect()
+    }
+    [
+        products::<IfcSlab>(model),
+        products::<IfcRoof>(model),
+        products::<IfcBeam>(model),
+        products::<IfcMember>(model),
+        products::<IfcFooting>(model),
+        products::<IfcCovering>(model),
+        products::<IfcCurtainWall>(model),
+        products::<IfcStair>(model),
+        products::<IfcRamp>(model),
+        products::<IfcRailing>(model),
+        products::<IfcSpace>(model),
+    ]
+    .concat()
+}
+
+/// What is in an element or is a part of it. A door may be in an opening of an unknown entity, so none is left out.
+fn attached(whole: IfcProductRef<'_>) -> impl Iterator<Item = IfcProductRef<'_>> {
+    let element = viewed_as::<IfcElement>(whole.instance());
+    let opening = viewed_as::<IfcOpeningElement>(whole.instance());
+    let openings = element.has_openings().filter_map(|voiding| voiding.related_opening_element().ok());
+    let fillings = opening.has_fillings().filter_map(|filling| filling.related_building_element().ok());
+    let projections = element.has_projections().filter_map(|projecting| projecting.related_feature_element().ok());
+    let parts = whole.is_decomposed_by().flat_map(|aggregation| members(aggregation.related_objects()));
+    openings
+        .map(|opening| opening.upcast::<IfcProduct>())
+        .chain(fillings.map(|filling| filling.upcast::<IfcProduct>()))
+        .chain(projections.map(|projection| projection.upcast::<IfcProduct>()))
+        .chain(parts.map(|part| viewed_as::<IfcProduct>(part.instance())))
 }
 
 impl Grid {
@@ -66,7 +76,7 @@ impl Grid {
     ///
     /// Bound columns and walls follow. Straight extruded walls that end on the axis, on its storeys, stretch.
     /// An axis cannot reach or pass its neighbour.
-    pub fn move_axis(&mut self, model: &mut Model, tag: &str, by: f64) -> Result<Moved> {
+    pub fn move_axis(&mut self, model: &mut step_io::Model, tag: &str, by: f64) -> Result<Moved> {
         let unknown = || {
             let tags: Vec<_> = self.axes.iter().take(60).map(|axis| axis.tag.as_str()).collect();
             Error::new(
@@ -92,7 +102,7 @@ impl Grid {
             );
             return Err(Error::new(ErrorKind::InvalidValue, message));
         }
-        let (grid, report) = model.transaction(|model| {
+        let (grid, report) = ifc_any::edit(model, |model| {
             let report = if by == 0.0 { Moved::default() } else { self.adapt(model, axis, room, by)? };
             let grid = Self::with_axes(model, self.shifted_axes(index, by))?;
             if is_stored(model)? {
@@ -143,10 +153,11 @@ impl Grid {
         }
         let mut movers = BTreeSet::new();
         while let Some(next) = waiting.pop().map(|id| model.instance(id)).transpose()? {
-            if next.attribute("Representation").is_set() && local_placement(next).is_none() {
+            let product = viewed_as::<IfcProduct>(next);
+            if product.representation().is_some() && local_placement(product).is_none() {
                 report.leave(next.id(), "it has no sound local placement");
             } else if movers.insert(next.id()) {
-                waiting.extend(attached(next).map(Instance::id));
+                waiting.extend(attached(product).map(|part| part.instance().id()));
             }
         }
         self.report_rigid(model, &movers, is_on, &mut report)?;
@@ -181,14 +192,15 @@ impl Grid {
                 .binary_search_by_key(&id, |it| it.id)
                 .is_ok_and(|at| self.dependents[at].on.iter().any(|it| movers.contains(it)))
         };
-        let rigid = RIGID.into_iter().filter_map(|entity| model.instances_of(entity).ok()).flatten();
-        let (skipped, mut shapes) =
-            (self.skipped.iter().filter_map(|it| model.instance(it.id).ok()), Shapes::new(model));
-        for element in rigid.chain(skipped).filter(|it| !movers.contains(&it.id())) {
-            if is_bounded(element.id())
-                || shapes.outline(element).is_ok_and(|points| points.iter().any(|&point| is_on(point)))
-            {
-                report.leave(element.id(), "it ends on the axis, and keeps its shape");
+        let skipped = self.skipped.iter().filter_map(|skipped| model.instance(skipped.id).ok()?.cast::<IfcProduct>());
+        let mut shapes = Shapes::new(model);
+        for element in rigid(model).into_iter().chain(skipped) {
+            let id = element.id().into();
+            if movers.contains(&id) {
+                continue;
+            }
+            if is_bounded(id) || shapes.outline(element).is_ok_and(|points| points.iter().any(|&point| is_on(point))) {
+                report.leave(id, "it ends on the axis, and keeps its shape");
             }
         }
         Ok(())
@@ -208,9 +220,9 @@ fn report_stretched(
         report.leave(wall.id(), "it was stretched, but its quantities are those of the old length");
     }
     let mut shapes = Shapes::new(model);
-    for opening in attached(wall).filter(|_| by < 0.0) {
+    for opening in attached(viewed_as::<IfcProduct>(wall)).filter(|_| by < 0.0) {
         if shapes.outline(opening).is_ok_and(|points| points.iter().any(|point| ((point - end) * back).re > by)) {
-            report.leave(opening.id(), format!("it reaches past the end of the shortened wall {}", wall.id()));
+            report.leave(opening.id().into(), format!("it reaches past the end of the shortened wall {}", wall.id()));
         }
     }
     Ok(())

@@ -1,12 +1,14 @@
 //! The doors, windows and spaces that depend on columns and walls.
 
+use ifc_any::{IfcProduct, IfcSpace};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashMap;
-use step_io::{Model, Result};
+use step_io::{Model, Result, View};
 
 use crate::locate::{Relations, Shapes};
 use crate::plane::{Vector, bounds, pair};
+use crate::views::all_of;
 use crate::{Dependent, Grid};
 
 /// Metres from a wall's axis to a corner of a space that it bounds.
@@ -18,9 +20,9 @@ pub(crate) fn dependents<'m>(model: &'m Model, grid: &Grid, relations: &Relation
     pairs.sort_unstable();
 
     // A space without stated boundaries depends on the walls of its storey that run along two of its corners.
-    let mut unbounded = model
-        .instances_of("IfcSpace")?
-        .filter(|it| pairs.binary_search_by_key(&it.id(), |pair| pair.0).is_err())
+    let mut unbounded = all_of::<IfcSpace>(model)?
+        .map(View::upcast::<IfcProduct>)
+        .filter(|space| pairs.binary_search_by_key(&space.id().into(), |pair| pair.0).is_err())
         .peekable();
     let mut by_storey = FxHashMap::<_, Vec<_>>::default();
     for wall in unbounded.peek().into_iter().flat_map(|_| &grid.walls) {
@@ -33,7 +35,9 @@ pub(crate) fn dependents<'m>(model: &'m Model, grid: &Grid, relations: &Relation
         by_storey.into_iter().map(|(storey, walls)| (storey, RTree::bulk_load(walls))).collect();
     let (mut shapes, mut found) = (Shapes::new(model), Vec::new());
     for space in unbounded {
-        let (Some(tree), Ok(corners @ [_, ..])) = (trees.get(&relations.storey(space)), shapes.outline(space)) else {
+        let (Some(tree), Ok(corners @ [_, ..])) =
+            (trees.get(&relations.storey(space.instance())), shapes.outline(space))
+        else {
             continue;
         };
         let ([least, most], margin) = (bounds(corners.iter().copied()), Vector::new(REACH, REACH));
@@ -45,7 +49,7 @@ pub(crate) fn dependents<'m>(model: &'m Model, grid: &Grid, relations: &Relation
             let near =
                 corners.iter().map(|it| (it - wall.ends()[0]) * Vector::cis(-angle)).filter(|it| it.im.abs() <= REACH);
             let [from, to] = bounds(near).map(|it| it.re);
-            found.extend((to.min(length) - from.max(0.0) > REACH).then_some((space.id(), wall.id)));
+            found.extend((to.min(length) - from.max(0.0) > REACH).then_some((space.id().into(), wall.id)));
         }
     }
     pairs.extend(found);

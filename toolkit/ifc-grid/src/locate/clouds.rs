@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use step_io::ifc::Transform;
 
-use super::shapes::Point;
+use super::points::Point;
 use crate::plane::{Vector, hull};
 
 /// Up to this many points are cheap enough to handle for each element anew.

@@ -1,7 +1,10 @@
 //! Where the columns and walls of a model stand.
 
+mod booleans;
 mod clouds;
 mod curves;
+mod faces;
+mod points;
 mod profiles;
 mod relations;
 mod shapes;
@@ -9,19 +12,24 @@ mod sharing;
 mod solids;
 mod walls;
 
-use step_io::{Instance, Model, Result};
+use ifc_any::prelude::*;
+use step_io::{Model, Result};
 
 use crate::plane::{bounds, pair};
+use crate::views::{Outcome, all_of, field, is_a, members, viewed_as};
 use crate::{Column, Grid, Skipped, Wall};
+pub(crate) use points::{Point, Rows, coordinates, location, numbers};
 pub(crate) use relations::Relations;
-pub(crate) use shapes::{Outcome, Shapes, link, position, triple};
+pub(crate) use shapes::Shapes;
 
 /// Fewer elements are not worth a thread.
 const LEAST_PER_THREAD: usize = 2_000;
 
 /// A grid without axes.
 pub(crate) fn elements(model: &Model) -> Result<(Grid, Relations<'_>)> {
-    let elements: Vec<Instance> = model.instances_of("IfcColumn")?.chain(model.instances_of("IfcWall")?).collect();
+    let columns = all_of::<IfcColumn>(model)?.map(|column| column.upcast::<IfcProduct>());
+    let walls = all_of::<IfcWall>(model)?.map(|wall| wall.upcast::<IfcProduct>());
+    let elements: Vec<IfcProductRef> = columns.chain(walls).collect();
     let threads =
         std::thread::available_parallelism().map_or(1, usize::from).min(1 + elements.len() / LEAST_PER_THREAD);
     // Each thread takes every nth block, since columns and walls differ in cost.
@@ -29,7 +37,7 @@ pub(crate) fn elements(model: &Model) -> Result<(Grid, Relations<'_>)> {
         let (mut grid, mut shapes) = (Grid::default(), Shapes::for_hulls(model));
         for &element in elements.chunks(256).skip(thread).step_by(threads).flatten() {
             if let Err(reason) = locate(element, &mut shapes, &mut grid) {
-                grid.skipped.push(Skipped { id: element.id(), reason });
+                grid.skipped.push(Skipped { id: element.id().into(), reason });
             }
         }
         grid
@@ -69,21 +77,23 @@ type Points = Vec<[f64; 3]>;
 #[doc(hidden)]
 pub fn drawn_axes(grid: Instance<'_>) -> Outcome<Vec<(&str, Points)>> {
     let mut shapes = Shapes::new(grid.model());
-    let (system, metres) = (shapes.placement(grid)?, shapes.metres);
-    let axes = ["UAxes", "VAxes", "WAxes"].into_iter().flat_map(|name| grid.attribute(name).instances());
+    let grid = viewed_as::<IfcGrid>(grid);
+    let system = shapes.placement(grid.upcast::<IfcProduct>())?;
+    let metres = shapes.metres;
+    let axes = members(grid.u_axes()).chain(members(grid.v_axes())).chain(grid.w_axes().into_iter().flatten());
     let drawn = axes.map(|axis| {
         shapes.start();
-        shapes.curve(link(axis, "AxisCurve")?)?;
+        shapes.curve(field!(axis.axis_curve).required()?)?;
         shapes.unpack_since(sharing::Mark::default());
-        let points = shapes.points.iter().map(|&point| system.point(point).map(|it| it * metres));
-        Ok((axis.attribute("AxisTag").as_str().unwrap_or_default(), points.collect()))
+        let points = shapes.points.iter().map(|&point| system.point(point).map(|length| length * metres));
+        Ok((axis.axis_tag().unwrap_or_default(), points.collect()))
     });
     drawn.collect()
 }
 
-fn locate<'m>(element: Instance<'m>, shapes: &mut Shapes<'m>, grid: &mut Grid) -> Outcome<()> {
-    let id = element.id();
-    if element.is_a("IfcWall") {
+fn locate<'m>(element: IfcProductRef<'m>, shapes: &mut Shapes<'m>, grid: &mut Grid) -> Outcome<()> {
+    let id = element.id().into();
+    if is_a::<IfcWall>(element.instance()) {
         let [start, end] = walls::ends(element, shapes)?.map(pair);
         grid.walls.push(Wall { id, start, end, structural: false, storey: None });
     } else {

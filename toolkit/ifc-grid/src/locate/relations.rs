@@ -1,7 +1,11 @@
 //! What the relationships say about elements. One pass over them is quicker than the model's inverse index.
 
+use ifc_any::all;
+use ifc_any::prelude::*;
 use rustc_hash::FxHashMap;
-use step_io::{Instance, InstanceId, Model};
+use step_io::{Model, View};
+
+use crate::views::{field, is_a, members};
 
 /// Parts of parts that are followed to find a storey.
 const DEEPEST: usize = 32;
@@ -14,13 +18,14 @@ pub(crate) struct Relations<'m> {
     bearing: Vec<Option<bool>>,
 }
 
-fn each<'m>(model: &'m Model, entity: &str) -> impl Iterator<Item = Instance<'m>> + use<'m> {
-    model.instances_of(entity).into_iter().flatten()
-}
-
-fn states_bearing(set: Instance) -> Option<bool> {
-    let mut properties = set.attribute("HasProperties").instances();
-    properties.find(|it| it.attribute("Name").as_str() == Some("LoadBearing"))?.attribute("NominalValue").as_bool()
+fn states_bearing(set: IfcPropertySetDefinitionRef) -> Option<bool> {
+    let mut properties = members(set.downcast::<IfcPropertySet>()?.has_properties());
+    let property = properties.find(|property| property.name().is_ok_and(|name| name == "LoadBearing"))?;
+    match property.downcast::<IfcPropertySingleValue>()?.nominal_value()? {
+        IfcValueRef::IfcBoolean(bears) => Some(bears.0),
+        IfcValueRef::IfcLogical(bears) => bears.0.to_bool(),
+        _ => None,
+    }
 }
 
 /// What property sets and types say about bearing load. Each is read once, since any number of walls may share it.
@@ -37,12 +42,22 @@ impl<'m> Statements<'m> {
         bears
     }
 
-    /// `definition` is a type or a set.
-    fn of(&mut self, definition: Instance<'m>) -> Option<bool> {
-        self.remembered(definition, |statements| {
-            let mut sets = definition.attribute("HasPropertySets").instances();
-            sets.find_map(|set| statements.remembered(set, |_| states_bearing(set)))
-                .or_else(|| states_bearing(definition))
+    fn of_set(&mut self, set: IfcPropertySetDefinitionRef<'m>) -> Option<bool> {
+        self.remembered(set.instance(), |_| states_bearing(set))
+    }
+
+    fn of_sets(&mut self, sets: IfcPropertySetDefinitionSelectRef<'m>) -> Option<bool> {
+        match sets {
+            IfcPropertySetDefinitionSelectRef::IfcPropertySetDefinition(set) => self.of_set(set),
+            IfcPropertySetDefinitionSelectRef::IfcPropertySetDefinitionSet(sets) => {
+                sets.iter().find_map(|set| self.of_set(set))
+            }
+        }
+    }
+
+    fn of_type(&mut self, wall_type: IfcTypeObjectRef<'m>) -> Option<bool> {
+        self.remembered(wall_type.instance(), |statements| {
+            wall_type.has_property_sets()?.iter().find_map(|set| statements.of_set(set))
         })
     }
 }
@@ -51,35 +66,36 @@ impl<'m> Relations<'m> {
     pub fn of(model: &'m Model) -> Self {
         let count = model.slot_count() as usize;
         let mut relations = Self { model, holders: vec![0; count], bearing: vec![None; count] };
-        for [entity, whole, parts] in [
-            ["IfcRelAggregates", "RelatingObject", "RelatedObjects"],
-            ["IfcRelContainedInSpatialStructure", "RelatingStructure", "RelatedElements"],
-        ] {
-            for relationship in each(model, entity) {
-                let whole = relationship.attribute(whole).as_instance().map_or(0, |it| it.slot() + 1);
-                relationship
-                    .attribute(parts)
-                    .instances()
-                    .for_each(|part| relations.holders[part.slot() as usize] = whole);
-            }
+        for aggregation in all::<IfcRelAggregates>(model) {
+            relations.note_holder(aggregation.relating_object().ok(), members(aggregation.related_objects()));
         }
-        let Some(wall) = model.schema().entity("IfcWall") else { return relations };
+        for containment in all::<IfcRelContainedInSpatialStructure>(model) {
+            relations.note_holder(containment.relating_structure().ok(), members(containment.related_elements()));
+        }
         let mut statements = Statements::default();
+        for typing in all::<IfcRelDefinesByType>(model) {
+            relations
+                .note_bearing(members(typing.related_objects()), || statements.of_type(typing.relating_type().ok()?));
+        }
         // The occurrence's own sets come last, so they win.
-        for (entity, attribute) in
-            [("IfcRelDefinesByType", "RelatingType"), ("IfcRelDefinesByProperties", "RelatingPropertyDefinition")]
-        {
-            for relationship in each(model, entity) {
-                let mut walls =
-                    relationship.attribute("RelatedObjects").instances().filter(|it| it.entity().is_a(wall)).peekable();
-                let mut definitions =
-                    walls.peek().map(|_| relationship.attribute(attribute).instances()).into_iter().flatten();
-                if let Some(bears) = definitions.find_map(|definition| statements.of(definition)) {
-                    walls.for_each(|it| relations.bearing[it.slot() as usize] = Some(bears));
-                }
-            }
+        for definition in all::<IfcRelDefinesByProperties>(model) {
+            let bears = || statements.of_sets(definition.relating_property_definition().ok()?);
+            relations.note_bearing(members(definition.related_objects()), bears);
         }
         relations
+    }
+
+    fn note_holder(&mut self, whole: Option<impl View<'m>>, parts: impl Iterator<Item = impl View<'m>>) {
+        let holder = whole.map_or(0, |whole| whole.instance().slot() + 1);
+        parts.for_each(|part| self.holders[part.instance().slot() as usize] = holder);
+    }
+
+    /// `bears` is asked only if there is a wall among the objects.
+    fn note_bearing(&mut self, objects: impl Iterator<Item = impl View<'m>>, bears: impl FnOnce() -> Option<bool>) {
+        let mut walls = objects.map(View::instance).filter(|&object| is_a::<IfcWall>(object)).peekable();
+        if let Some(bears) = walls.peek().and_then(|_| bears()) {
+            walls.for_each(|wall| self.bearing[wall.slot() as usize] = Some(bears));
+        }
     }
 
     pub fn is_load_bearing(&self, wall: Instance) -> bool {
@@ -88,24 +104,28 @@ impl<'m> Relations<'m> {
 
     /// Its storey, or else the nearest spatial element that it is in.
     pub fn storey(&self, element: Instance<'m>) -> Option<InstanceId> {
-        let holder = |it: &Instance| self.model.by_slot(self.holders[it.slot() as usize].checked_sub(1)?);
+        let holder = |part: &Instance| self.model.by_slot(self.holders[part.slot() as usize].checked_sub(1)?);
         let holders = || std::iter::successors(holder(&element), holder).take(DEEPEST);
-        let storey = holders().find(|it| it.entity().name() == "IfcBuildingStorey");
-        storey.or_else(|| holders().find(|it| it.is_a("IfcSpatialStructureElement"))).map(Instance::id)
+        let storey = holders().find(|&holder| is_a::<IfcBuildingStorey>(holder));
+        storey.or_else(|| holders().find(|&holder| is_a::<IfcSpatialStructureElement>(holder))).map(Instance::id)
     }
 
     /// Doors, windows and spaces, each with an element that the model says it depends on.
     pub fn dependencies(&self) -> Vec<(InstanceId, InstanceId)> {
-        let ends = |entity, names: [&'static str; 2]| {
-            each(self.model, entity)
-                .filter_map(move |it| it.attribute(names[0]).as_instance().zip(it.attribute(names[1]).as_instance()))
-        };
-        let hosts: FxHashMap<_, _> = ends("IfcRelVoidsElement", ["RelatedOpeningElement", "RelatingBuildingElement"])
-            .map(|(opening, host)| (opening.id(), host))
+        let hosts: FxHashMap<InstanceId, InstanceId> = all::<IfcRelVoidsElement>(self.model)
+            .filter_map(|voiding| {
+                let opening = voiding.related_opening_element().ok()?;
+                Some((opening.id().into(), voiding.relating_building_element().ok()?.id().into()))
+            })
             .collect();
-        let fillings = ends("IfcRelFillsElement", ["RelatedBuildingElement", "RelatingOpeningElement"]);
-        let fillings = fillings.filter_map(|(filling, opening)| Some((filling, *hosts.get(&opening.id())?)));
-        let all = fillings.chain(ends("IfcRelSpaceBoundary", ["RelatingSpace", "RelatedBuildingElement"]));
-        all.map(|(dependent, on)| (dependent.id(), on.id())).collect()
+        let fillings = all::<IfcRelFillsElement>(self.model).filter_map(|filling| {
+            let host = hosts.get(&filling.relating_opening_element().ok()?.id().into())?;
+            Some((filling.related_building_element().ok()?.id().into(), *host))
+        });
+        let spaces = all::<IfcRelSpaceBoundary>(self.model).filter_map(|boundary| {
+            let space = field!(boundary.relating_space).link().ok()?;
+            Some((space.id(), boundary.related_building_element()?.id().into()))
+        });
+        fillings.chain(spaces).collect()
     }
 }

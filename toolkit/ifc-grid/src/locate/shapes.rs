@@ -1,18 +1,16 @@
 //! The points of a product's shape in the world. They span the same convex hull as the shape; no face is built.
 
+use ifc_any::prelude::*;
 use rustc_hash::FxHashMap;
+use step_io::Model;
 use step_io::ifc::Transform;
-use step_io::{Instance, Model, ValueRef};
 
 use super::clouds::Placed;
+use super::points::Point;
 use super::sharing::{Known, Mark};
 use crate::limits;
 use crate::plane::Vector;
-
-/// The error is the reason for skipping an element.
-pub(crate) type Outcome<T> = Result<T, String>;
-
-pub(crate) type Point = [f64; 3];
+use crate::views::{Outcome, field, label, members};
 
 /// Which points of a large, shared shape are given.
 #[derive(Clone, Copy)]
@@ -40,49 +38,14 @@ pub(crate) struct Shapes<'m> {
     plan: Vec<Vector>,
 }
 
-pub(super) fn label(instance: Instance) -> String {
-    format!("{} {}", instance.id(), instance.entity().name())
-}
-
 pub(super) fn unsupported<T>(instance: Instance) -> Outcome<T> {
     Err(format!("its shape has {}, which is not read", label(instance)))
 }
 
-pub(crate) fn link<'m>(instance: Instance<'m>, attribute: &str) -> Outcome<Instance<'m>> {
-    instance.attribute(attribute).as_instance().ok_or_else(|| format!("{} has no valid {attribute}", label(instance)))
-}
-
-pub(super) fn number(instance: Instance, attribute: &str) -> Outcome<f64> {
-    instance.attribute(attribute).as_real().ok_or_else(|| format!("{} has no valid {attribute}", label(instance)))
-}
-
-pub(super) fn numbers(list: ValueRef) -> Option<Point> {
-    let (mut members, mut point) = (list.as_list()?.iter(), [0.0; 3]);
-    point.iter_mut().zip(&mut members).for_each(|(place, member)| *place = member.as_real().unwrap_or(0.0));
-    Some(point)
-}
-
-/// The numbers of a point or a direction.
-pub(crate) fn triple(instance: Instance) -> Outcome<Point> {
-    instance
-        .attributes()
-        .next()
-        .and_then(|(_, list)| numbers(list))
-        .ok_or_else(|| format!("{} has no valid coordinates", label(instance)))
-}
-
-/// The system in an attribute that may be unset.
-pub(crate) fn position(instance: Instance, attribute: &str) -> Outcome<Transform> {
-    match instance.attribute(attribute) {
-        ValueRef::Unset => Ok(Transform::IDENTITY),
-        _ => Transform::read(link(instance, attribute)?).map_err(|error| error.message().to_owned()),
-    }
-}
-
 /// A product's representation with this identifier.
-pub(crate) fn representation<'m>(product: Instance<'m>, identifier: &str) -> Option<Instance<'m>> {
-    let mut all = product.attribute("Representation").as_instance()?.attribute("Representations").instances();
-    all.find(|it| it.attribute("RepresentationIdentifier").as_str().unwrap_or("Body").eq_ignore_ascii_case(identifier))
+pub(crate) fn representation<'m>(product: IfcProductRef<'m>, identifier: &str) -> Option<IfcRepresentationRef<'m>> {
+    let mut all = members(product.representation()?.representations());
+    all.find(|shape| shape.representation_identifier().unwrap_or("Body").eq_ignore_ascii_case(identifier))
 }
 
 impl<'m> Shapes<'m> {
@@ -109,30 +72,32 @@ impl<'m> Shapes<'m> {
     }
 
     /// From a product's own coordinates to the world's, both in the file's unit.
-    pub fn placement(&mut self, product: Instance<'m>) -> Outcome<Transform> {
-        let whole = |it: Instance| it.world_placement().map_err(|error| error.message().to_owned());
-        let own =
-            product.attribute("ObjectPlacement").as_instance().filter(|it| it.entity().name() == "IfcLocalPlacement");
-        let Some((own, parent)) = own.and_then(|own| Some((own, own.attribute("PlacementRelTo").as_instance()?)))
-        else {
-            return whole(product);
-        };
+    pub fn placement(&mut self, product: IfcProductRef<'m>) -> Outcome<Transform> {
+        let whole = |placed: Instance| placed.world_placement().map_err(|error| error.message().to_owned());
+        let own = product.object_placement().and_then(|placement| placement.downcast::<IfcLocalPlacement>());
+        let Some(own) = own else { return whole(product.instance()) };
+        let Some(parent) = own.placement_rel_to() else { return whole(product.instance()) };
+        let parent = parent.instance();
         let outer = match self.parents.get(&parent) {
             Some(&outer) => outer,
             None => *self.parents.entry(parent).or_insert(whole(parent)?),
         };
-        Ok(outer * position(own, "RelativePlacement")?)
+        Ok(outer * field!(own.relative_placement).system()?)
     }
 
     /// The points of one representation, in plan and in metres.
-    pub fn trace(&mut self, product: Instance<'m>, representation: Instance<'m>) -> Outcome<&[Vector]> {
+    pub fn trace(
+        &mut self,
+        product: IfcProductRef<'m>,
+        representation: IfcRepresentationRef<'m>,
+    ) -> Outcome<&[Vector]> {
         self.start();
         self.items(representation)?;
         self.project(product)
     }
 
     /// The points of a product's body or else its box, or of its parts if it has neither. Empty without any.
-    pub fn outline(&mut self, product: Instance<'m>) -> Outcome<&[Vector]> {
+    pub fn outline(&mut self, product: IfcProductRef<'m>) -> Outcome<&[Vector]> {
         let [body, spare] = [&["Body", "Facetation", "Body-Fallback"][..], &["Box"]]
             .map(|names| move || names.iter().find_map(|it| representation(product, it)));
         let failure = match body().map(|body| self.trace(product, body).map(drop)) {
@@ -144,10 +109,8 @@ impl<'m> Shapes<'m> {
         }
         failure.map_or(Ok(()), Err)?;
         let mut all = Vec::new();
-        for part in product
-            .referrers("IfcRelAggregates", "RelatingObject")
-            .flat_map(|it| it.attribute("RelatedObjects").instances())
-        {
+        let parts = product.is_decomposed_by().flat_map(|aggregation| members(aggregation.related_objects()));
+        for part in parts.filter_map(|part| part.downcast::<IfcProduct>()) {
             if let Some(body) = representation(part, "Body") {
                 all.extend(self.trace(part, body)?);
             }
@@ -156,7 +119,7 @@ impl<'m> Shapes<'m> {
         Ok(&self.plan)
     }
 
-    pub fn outline_or_origin(&mut self, product: Instance<'m>) -> Outcome<&[Vector]> {
+    pub fn outline_or_origin(&mut self, product: IfcProductRef<'m>) -> Outcome<&[Vector]> {
         if !self.outline(product)?.is_empty() {
             return Ok(&self.plan);
         }
@@ -165,7 +128,7 @@ impl<'m> Shapes<'m> {
         {
             return self.trace(product, axis);
         }
-        product.attribute("ObjectPlacement").as_instance().ok_or("it has no shape and no placement")?;
+        product.object_placement().ok_or("it has no shape and no placement")?;
         self.start();
         self.points.push([0.0; 3]);
         self.project(product)
@@ -177,7 +140,7 @@ impl<'m> Shapes<'m> {
         (self.depth, self.parts_left) = (0, limits::PARTS);
     }
 
-    fn project(&mut self, product: Instance<'m>) -> Outcome<&[Vector]> {
+    fn project(&mut self, product: IfcProductRef<'m>) -> Outcome<&[Vector]> {
         let (placement, metres) = (self.placement(product)?, self.metres);
         match self.detail {
             Detail::All => self.unpack_since(Mark::default()),

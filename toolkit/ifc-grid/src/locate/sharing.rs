@@ -4,7 +4,9 @@ use step_io::Instance;
 use step_io::ifc::Transform;
 
 use super::clouds::{FEW, Placed};
-use super::shapes::{Outcome, Point, Shapes};
+use super::points::Point;
+use super::shapes::Shapes;
+use crate::views::Outcome;
 
 /// A part that holds more uses of clouds than this becomes one cloud.
 const MOST_CLOUDS: usize = 64;

@@ -1,9 +1,10 @@
 //! The ends of a straight wall.
 
-use step_io::Instance;
+use ifc_any::IfcProductRef;
 
-use super::shapes::{Outcome, Shapes, representation};
+use super::shapes::{Shapes, representation};
 use crate::plane::{Vector, bounds, hull, range};
+use crate::views::Outcome;
 
 /// Metres by which a straight axis or a flat face may depart from its line.
 const STRAIGHTNESS: f64 = 0.005;
@@ -13,7 +14,7 @@ const THICKEST: f64 = 2.0;
 /// The longest edges of a body's hull, one of which a straight wall runs along.
 const CANDIDATES: usize = 8;
 
-pub(super) fn ends<'m>(wall: Instance<'m>, shapes: &mut Shapes<'m>) -> Outcome<[Vector; 2]> {
+pub(super) fn ends<'m>(wall: IfcProductRef<'m>, shapes: &mut Shapes<'m>) -> Outcome<[Vector; 2]> {
     let axis =
         representation(wall, "Axis").and_then(|axis| shapes.trace(wall, axis).ok()).filter(|points| points.len() >= 2);
     let ends = match axis {
