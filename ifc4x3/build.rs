@@ -10,5 +10,6 @@ fn main() -> Result<(), ifc_codegen::Error> {
             "../ifc4x3/schema/IFC4X3_ADD2.outline.exp",
         ])
         .prelude("step_io::ifc::prelude")
+        .property_sets("schema/IFC4X3_ADD2.sets")
         .generate()
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crate::rust::{self, Options};
+use crate::sets::Sets;
 use crate::{Error, Schema, Source};
 
 /// Separate the files of one schema, and the schemas of a chain of extensions, in cargo metadata.
@@ -25,6 +26,7 @@ pub struct Builder {
     files: Vec<PathBuf>,
     base_file: Option<PathBuf>,
     replace_variable: Option<String>,
+    property_sets: Option<PathBuf>,
     options: Options,
 }
 
@@ -35,6 +37,7 @@ impl Builder {
             files: vec![schema.as_ref().to_owned()],
             base_file: None,
             replace_variable: None,
+            property_sets: None,
             options: Options::default(),
         }
     }
@@ -87,18 +90,32 @@ impl Builder {
         self
     }
 
+    /// Names an outline of the schema's standard property and quantity sets. The bindings get a module `psets` of
+    /// typed keys, and `set_property` learns their types. For sets of your own, use [`KeyBuilder`](crate::KeyBuilder).
+    pub fn property_sets(mut self, outline: impl AsRef<Path>) -> Self {
+        self.property_sets = Some(outline.as_ref().to_owned());
+        self
+    }
+
     /// Writes `bindings.rs` into `OUT_DIR`, and tells cargo when to run the build script again.
     pub fn generate(self) -> Result<(), Error> {
-        write_bindings(|| {
-            self.replace_variable.iter().for_each(|variable| println!("cargo::rerun-if-env-changed={variable}"));
-            announce(&self.layers()?);
-            self.to_rust()
-        })
+        output_folder()?;
+        self.replace_variable.iter().for_each(|variable| println!("cargo::rerun-if-env-changed={variable}"));
+        announce(&self.layers()?);
+        self.property_sets.iter().for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
+        write_output("bindings.rs", &self.to_rust()?)
     }
 
     /// The bindings as text.
     pub fn to_rust(&self) -> Result<String, Error> {
-        rust::generate(&self.read()?, &self.options)
+        let schema = self.read()?;
+        let Some(outline) = &self.property_sets else { return rust::generate(&schema, &self.options) };
+        let source = Sets::source(outline)?;
+        // A draft that replaces the schema may lack what some sets need. It gets the other keys.
+        let is_replaced = self.layers()?.last() != Some(&self.files);
+        let sets = if is_replaced { Sets::parse(&source)? } else { Sets::parse_for(&source, &[&schema])? };
+        let options = Options { set_definitions: Some(sets.definitions()), ..self.options.clone() };
+        Ok(rust::generate(&schema, &options)? + &sets.to_rust(&schema, "super::generated")?)
     }
 
     /// Reads the schema that the bindings are made from.
@@ -118,16 +135,7 @@ impl Builder {
     fn layers(&self) -> Result<Vec<Vec<PathBuf>>, Error> {
         let mut layers: Vec<Vec<PathBuf>> = match (&self.base_file, &self.options.base_crate) {
             (Some(file), _) => vec![vec![file.clone()]],
-            (None, Some(name)) => {
-                let remedy = format!(
-                    "cannot find the schema of `{name}`; make it a direct dependency, with `links = \"{name}\"` in its manifest"
-                );
-                let found = env::var(format!("DEP_{}_EXPRESS", name.to_uppercase())).map_err(|_| Error::new(remedy))?;
-                found
-                    .split(LAYER_SEPARATOR)
-                    .map(|files| files.split(FILE_SEPARATOR).map(PathBuf::from).collect())
-                    .collect()
-            }
+            (None, Some(name)) => schema_files_of(name)?,
             (None, None) => Vec::new(),
         };
         let replacement = self.replace_variable.as_ref().and_then(|variable| Some((variable, env::var_os(variable)?)));
@@ -156,11 +164,23 @@ pub(crate) fn announce(layers: &[Vec<PathBuf>]) {
     }
 }
 
-/// Leaves a file that has the text already, so that cargo does not compile it again.
-pub(crate) fn write_bindings(generate: impl FnOnce() -> Result<String, Error>) -> Result<(), Error> {
-    let folder = env::var_os("OUT_DIR")
-        .ok_or_else(|| Error::new("OUT_DIR is not set; outside a build script, call `to_rust`"))?;
-    let (text, path) = (generate()?, Path::new(&folder).join("bindings.rs"));
+/// The files of each schema that a dependency extends, and then its own.
+pub(crate) fn schema_files_of(name: &str) -> Result<Vec<Vec<PathBuf>>, Error> {
+    let remedy = format!(
+        "cannot find the schema of `{name}`; make it a direct dependency, with `links = \"{name}\"` in its manifest"
+    );
+    let found = env::var(format!("DEP_{}_EXPRESS", name.to_uppercase())).map_err(|_| Error::new(remedy))?;
+    Ok(found.split(LAYER_SEPARATOR).map(|files| files.split(FILE_SEPARATOR).map(PathBuf::from).collect()).collect())
+}
+
+fn output_folder() -> Result<PathBuf, Error> {
+    let folder = env::var_os("OUT_DIR").map(PathBuf::from);
+    folder.ok_or_else(|| Error::new("OUT_DIR is not set; outside a build script, call `to_rust`"))
+}
+
+/// Leaves a file alone that has the text already, so that nothing is compiled again.
+pub(crate) fn write_output(file: &str, text: &str) -> Result<(), Error> {
+    let path = output_folder()?.join(file);
     if fs::read_to_string(&path).is_ok_and(|old| old == text) {
         return Ok(());
     }

@@ -54,6 +54,12 @@ impl Error {
         Self { message: self.message.replace("the schema", "the view").replace("an EXPRESS schema", "a view"), ..self }
     }
 
+    /// Outlines of sets are read like schemas, and this words the failure for them.
+    pub(crate) fn of_sets(self) -> Self {
+        let message = self.message.replace("the schema", "the sets").replace("an EXPRESS schema", "an outline of sets");
+        Self { message, ..self }
+    }
+
     /// The name of a schema that is imported but was not given, if that is the fault.
     pub fn missing_schema(&self) -> Option<&str> {
         self.missing_schema.as_deref()

@@ -27,6 +27,9 @@ mod rust;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod schema;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod sets;
 mod source;
 mod sql;
 #[doc(hidden)]
@@ -40,6 +43,7 @@ mod view;
 pub use builder::Builder;
 pub use error::Error;
 pub use schema::{Counts, Schema};
+pub use sets::KeyBuilder;
 pub use source::Source;
 pub use union::UnionBuilder;
 #[cfg(feature = "views")]

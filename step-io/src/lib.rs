@@ -54,6 +54,7 @@ pub use {files::replace_file, part21::Writer};
 pub mod support {
     pub use crate::__string_conventions as string_conventions;
     pub use crate::typed::support::*;
+    pub use crate::{__property_enumeration as property_enumeration, __property_set as property_set};
 }
 
 /// What the prelude of every generated crate adds to its own types.

@@ -2,6 +2,7 @@
 
 pub mod buildings;
 pub mod service;
+pub mod set_tables;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -15,6 +15,7 @@ use crate::schema::{self, AttributeKey, EntityIndex, Type, TypeBody, TypeIndex};
 use crate::{Error, Schema};
 use names::Names;
 pub(crate) use union::Releases;
+pub(crate) use names::type_name;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -24,6 +25,8 @@ pub(crate) struct Options {
     pub specification: Option<String>,
     /// The paths of further modules whose items the prelude holds.
     pub preludes: Vec<String>,
+    /// The definitions of the standard sets, which loading the schema registers.
+    pub set_definitions: Option<String>,
     /// The releases that rustdoc names for the entities that they have.
     pub releases: Vec<Listing>,
 }
@@ -88,7 +91,7 @@ fn emit_all(emitter: &Emitter) -> Result<String, Error> {
     Ok(text + "\nconst __TABLES: &str = \"" + &schema.tables() + "\";\n}\n")
 }
 
-fn print(items: TokenStream) -> Result<String, Error> {
+pub(crate) fn print(items: TokenStream) -> Result<String, Error> {
     let file = syn::parse2(items)
         .map_err(|cause| Error::new(format!("generated invalid Rust ({cause}); please report this")))?;
     Ok(prettyplease::unparse(&file))
@@ -152,11 +155,13 @@ impl<'a> Emitter<'a> {
         let name = self.schema.name();
         let (schema_doc, model_doc) =
             (format!(" Stands for the schema `{name}`."), format!(" A model of the schema `{name}`."));
+        let register = self.options.set_definitions.as_ref();
+        let register = register.map(|text| quote!(; |schema| ::step_io::ifc::keys::register(schema, #text)));
         let support = self.releases.is_none().then(|| quote!(, support as __));
         let binding = match (&self.schema.base, &self.options.base_crate) {
             (None, _) => match self.releases {
                 Some(releases) => self.union_binding(releases)?,
-                None => quote!(__::schema!(__TABLES, ::step_io::Model);),
+                None => quote!(__::schema!(__TABLES, ::step_io::Model #register);),
             },
             (Some(_), base) => {
                 let base: syn::Path = syn::parse_str(base.as_deref().unwrap_or_default())
@@ -164,7 +169,7 @@ impl<'a> Emitter<'a> {
                 quote! {
                     #[doc(no_inline)]
                     pub use #base::*;
-                    __::schema!(__TABLES, #base::Model, #base::Schema);
+                    __::schema!(__TABLES, #base::Model, #base::Schema #register);
                 }
             }
         };

@@ -102,7 +102,7 @@ impl Names {
 }
 
 /// A name in mixed case stays as it is; `snake_case`, lower-case and upper-case ones become `CamelCase`.
-pub(super) fn type_name(name: &str) -> String {
+pub(crate) fn type_name(name: &str) -> String {
     let is_mixed = name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase) && !name.contains('_');
     if is_mixed { name.to_owned() } else { name.to_upper_camel_case() }
 }

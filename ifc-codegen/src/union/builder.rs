@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::builder::{announce, write_bindings};
+use crate::builder::{announce, write_output};
 use crate::rust::{self, Options, Releases};
 use crate::{Error, Schema};
 
@@ -70,7 +70,7 @@ impl UnionBuilder {
     /// Writes `bindings.rs` into `OUT_DIR`, and tells cargo when to run the build script again.
     pub fn generate(self) -> Result<(), Error> {
         announce(&self.releases.iter().map(|file| vec![file.clone()]).collect::<Vec<_>>());
-        write_bindings(|| self.to_rust())
+        write_output("bindings.rs", &self.to_rust()?)
     }
 
     /// The bindings as text.

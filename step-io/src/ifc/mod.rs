@@ -18,6 +18,7 @@ mod extract;
 mod georeferencing_sets;
 mod global_id;
 mod grid_placement;
+pub mod keys;
 mod placement;
 pub mod prelude;
 mod project;

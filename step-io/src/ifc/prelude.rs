@@ -1,1 +1,3 @@
 //! What the preludes of the IFC crates add to that of every generated crate.
+
+pub use super::keys::ValueOf as _;

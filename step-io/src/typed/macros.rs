@@ -20,13 +20,19 @@ macro_rules! __schema {
         #[diagnostic::do_not_recommend]
         impl<__S> $crate::Includes<__S> for Schema where $base: $crate::Includes<__S> {}
     };
-    ($tables:ident, $model:ty $(, $base:ty)?) => {
+    ($tables:ident, $model:ty $(, $base:ty)? $(; $on_load:expr)?) => {
         impl $crate::Binding for Schema {
             type Base = $model;
 
             fn schema() -> &'static $crate::schema::Schema {
                 static SCHEMA: ::std::sync::OnceLock<&'static $crate::schema::Schema> = ::std::sync::OnceLock::new();
-                SCHEMA.get_or_init(|| $crate::support::load($tables))
+                SCHEMA.get_or_init(|| {
+                    // What the base registers on loading holds for its extensions too.
+                    $(<$base as $crate::Binding>::schema();)?
+                    let schema = $crate::support::load($tables);
+                    $(($on_load)(schema);)?
+                    schema
+                })
             }
         }
 

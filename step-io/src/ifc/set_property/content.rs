@@ -1,5 +1,8 @@
 //! What a property becomes with a new value: its entity, its value's type, its unit and its description.
 
+use super::Assignment;
+use super::conform::Misfit;
+use super::enumeration::Enumeration;
 use crate::error::excerpt;
 use crate::ifc::properties::is_pure_number;
 use crate::ifc::units::{kind_of_unit, kinds_of};
@@ -12,15 +15,17 @@ const NAMED: usize = 12;
 
 /// An entity of property or quantity, and its attribute that has the value.
 #[derive(Clone, Copy)]
-struct Kind {
-    entity: &'static str,
-    attribute: &'static str,
+pub(super) struct Kind {
+    pub entity: &'static str,
+    pub attribute: &'static str,
 }
 
-const SINGLE: Kind = Kind { entity: "IfcPropertySingleValue", attribute: "NominalValue" };
-const LIST: Kind = Kind { entity: "IfcPropertyListValue", attribute: "ListValues" };
-const ENUMERATED: Kind = Kind { entity: "IfcPropertyEnumeratedValue", attribute: "EnumerationValues" };
-const REFERENCE: Kind = Kind { entity: "IfcPropertyReferenceValue", attribute: "PropertyReference" };
+pub(super) const SINGLE: Kind = Kind { entity: "IfcPropertySingleValue", attribute: "NominalValue" };
+pub(super) const LIST: Kind = Kind { entity: "IfcPropertyListValue", attribute: "ListValues" };
+pub(super) const ENUMERATED: Kind = Kind { entity: "IfcPropertyEnumeratedValue", attribute: "EnumerationValues" };
+pub(super) const REFERENCE: Kind = Kind { entity: "IfcPropertyReferenceValue", attribute: "PropertyReference" };
+pub(super) const BOUNDED: Kind = Kind { entity: "IfcPropertyBoundedValue", attribute: "UpperBoundValue" };
+pub(super) const TABLE: Kind = Kind { entity: "IfcPropertyTableValue", attribute: "DefinedValues" };
 
 /// Each measure, and the quantity that holds it.
 const QUANTITIES: [(&str, Kind); 7] = [
@@ -33,69 +38,152 @@ const QUANTITIES: [(&str, Kind); 7] = [
     ("IfcNumericMeasure", Kind { entity: "IfcQuantityNumber", attribute: "NumberValue" }),
 ];
 
+/// The entity, values and units of a property.
+pub(super) struct Shape {
+    pub kind: Kind,
+    pub value: Value,
+    /// The other attributes that make up the value, such as a range's lower bound.
+    pub further: Vec<(&'static str, Value)>,
+    pub unit: Option<InstanceId>,
+    pub defining_unit: Option<InstanceId>,
+    /// The enumeration to refer to, if the model has none that fits.
+    pub new_enumeration: Option<Enumeration>,
+}
+
+impl Shape {
+    pub fn new(kind: Kind, value: Value) -> Self {
+        Self { kind, value, further: Vec::new(), unit: None, defining_unit: None, new_enumeration: None }
+    }
+
+    fn into_attributes(self) -> Vec<(&'static str, Value)> {
+        let mut attributes = vec![(self.kind.attribute, self.value)];
+        attributes.extend(self.further);
+        if self.kind.entity == TABLE.entity {
+            attributes.extend([("DefiningUnit", self.defining_unit.into()), ("DefinedUnit", self.unit.into())]);
+        } else if self.kind.takes_unit() {
+            attributes.push(("Unit", self.unit.into()));
+        }
+        attributes
+    }
+}
+
+impl Kind {
+    /// An enumerated property has its unit through its enumeration, and a reference has none.
+    fn takes_unit(self) -> bool {
+        self.entity != ENUMERATED.entity && self.entity != REFERENCE.entity
+    }
+}
+
 /// A property that is yet to be written.
 pub(super) struct Content {
     pub is_quantity: bool,
-    kind: Kind,
-    value: Value,
-    unit: Option<InstanceId>,
+    entity: &'static str,
+    /// Its values and units.
+    attributes: Vec<(&'static str, Value)>,
+    new_enumeration: Option<Enumeration>,
     /// Its name, and what else it takes over from the old one.
     others: Vec<(&'static str, Value)>,
 }
 
 impl Content {
-    pub fn new(object: Instance, name: &str, old: Option<Property>, value: Value, is_quantity: bool) -> Result<Self> {
-        let request = Request { object, name, old };
-        let (kind, value) = request.shape(value, is_quantity)?;
-        let unit = old.and_then(|old| kept_unit(old, &value, kind));
-        if unit.is_some() && kind.entity == ENUMERATED.entity {
-            return Err(request.refusal("is in the units of its type's library; change it on the type"));
+    /// `set` is the object's own set that it goes into, if there is one.
+    pub fn new<'m>(request: &Request<'_, 'm>, assignment: Assignment, set: Option<Instance<'m>>) -> Result<Self> {
+        let is_in_project_units = matches!(assignment, Assignment::ByKey { .. });
+        let mut shape = request.shape(assignment)?;
+        request.keep_units(&mut shape)?;
+        if is_in_project_units {
+            request.rescale(&mut shape, set);
         }
-        let mut others = old.map(|old| kept_attributes(old, kind)).unwrap_or_default();
-        others.push(("Name", name.into()));
-        Ok(Self { is_quantity, kind, value, unit: unit.map(Instance::id), others })
+        let Shape { kind, new_enumeration, .. } = shape;
+        let attributes = shape.into_attributes();
+        let mut others = request.old.map(|old| kept_attributes(old, kind)).unwrap_or_default();
+        others.retain(|(kept, _)| attributes.iter().all(|(written, _)| written != kept));
+        others.push(("Name", request.name.into()));
+        Ok(Self { is_quantity: request.is_quantity, entity: kind.entity, attributes, new_enumeration, others })
     }
 
     /// The attribute in which a set lists it.
-    pub fn list(&self) -> &'static str {
-        if self.is_quantity { "Quantities" } else { "HasProperties" }
+    pub fn list(&self, set: Instance) -> &'static str {
+        let of_objects = if self.is_quantity { "Quantities" } else { "HasProperties" };
+        super::list_of(set).unwrap_or(of_objects)
     }
 
     /// Whether an existing property can take it.
     pub fn fits(&self, property: Instance) -> bool {
-        property.is_a(self.kind.entity)
+        property.is_a(self.entity) && self.new_enumeration.is_none()
     }
 
     pub fn is_in(&self, property: Instance) -> bool {
-        self.fits(property) && property.attribute(self.kind.attribute).is_same(&self.value)
+        self.fits(property) && self.attributes.iter().all(|(name, value)| property.attribute(name).is_same(value))
     }
 
     pub fn write_into(self, property: &mut InstanceMut) -> Result<()> {
-        if self.unit.is_none() && property.instance().attribute("Unit").is_set() {
-            property.set("Unit", Value::Unset)?;
+        for (name, value) in self.attributes {
+            if !property.instance().attribute(name).is_same(&value) {
+                property.set(name, value)?;
+            }
         }
-        property.set(self.kind.attribute, self.value)
+        Ok(())
     }
 
-    pub fn create(self, model: &mut Model) -> Result<InstanceId> {
-        let unit = self.unit.map(|unit| ("Unit", unit.into()));
-        model.create(self.kind.entity, self.others.into_iter().chain(unit).chain([(self.kind.attribute, self.value)]))
+    pub fn create(mut self, model: &mut Model) -> Result<InstanceId> {
+        if let Some(enumeration) = self.new_enumeration {
+            self.attributes.push(("EnumerationReference", enumeration.create(model)?.into()));
+        }
+        model.create(self.entity, self.others.into_iter().chain(self.attributes))
     }
 }
 
-struct Request<'a, 'm> {
-    object: Instance<'m>,
-    name: &'a str,
-    old: Option<Property<'m>>,
+pub(super) struct Request<'a, 'm> {
+    pub object: Instance<'m>,
+    pub name: &'a str,
+    pub old: Option<Property<'m>>,
+    pub is_quantity: bool,
 }
 
-impl Request<'_, '_> {
+impl<'m> Request<'_, 'm> {
     fn refusal(&self, problem: &str) -> Error {
         self.object.error(ErrorKind::InvalidValue, format!("`{}` {problem}", excerpt(self.name)))
     }
 
+    fn shape(&self, assignment: Assignment) -> Result<Shape> {
+        let refuse = |(Misfit::Wrong(problem) | Misfit::Unusual(problem))| self.refusal(&problem);
+        let shape = match assignment {
+            Assignment::ByKey { definition, given } => self.defined_shape(definition.form, given).map_err(refuse)?,
+            Assignment::ByName { definition, value } => {
+                let standard = definition.map_or(Ok(None), |definition| self.standard_shape(definition.form, &value));
+                match standard.map_err(refuse)? {
+                    Some(shape) => shape,
+                    None => return self.shape_like_old(value).map(|(kind, value)| Shape::new(kind, value)),
+                }
+            }
+        };
+        if !self.is_quantity {
+            return Ok(shape);
+        }
+        let number = if shape.kind.entity == SINGLE.entity { shape.value } else { Value::Unset };
+        self.quantity(number).map(|(kind, value)| Shape::new(kind, value))
+    }
+
+    fn keep_units(&self, shape: &mut Shape) -> Result<()> {
+        let model = self.object.model;
+        let mut values = [&shape.value].into_iter().chain(shape.further.iter().map(|(_, value)| value));
+        let unit = self.unit_for(values.find_map(|value| type_of(model, value)), shape.kind);
+        if unit.is_some() && shape.kind.entity == ENUMERATED.entity {
+            return Err(self.refusal("is in the units of its type's library; change it on the type"));
+        }
+        shape.unit = unit.map(Instance::id);
+        shape.defining_unit =
+            self.old.and_then(|old| old.instance().attribute("DefiningUnit").as_instance()).map(Instance::id);
+        Ok(())
+    }
+
+    pub fn unit_for(&self, new_type: Option<Type>, kind: Kind) -> Option<Instance<'m>> {
+        kept_unit(self.old?, new_type, kind)
+    }
+
     /// The kind of property that holds the value, and the value with its type.
-    fn shape(&self, value: Value, is_quantity: bool) -> Result<(Kind, Value)> {
+    fn shape_like_old(&self, value: Value) -> Result<(Kind, Value)> {
         let old_type = self.old.and_then(Property::value_type);
         let is_reference = self.old.is_some_and(|old| old.instance().is_a(REFERENCE.entity));
         let would_lose = |what: &str| {
@@ -108,7 +196,7 @@ impl Request<'_, '_> {
             (Some(PropertyValue::Complex(_)), _) => would_lose("made of other properties"),
             _ if is_reference && matches!(value, Value::Unset) => Ok((REFERENCE, value)),
             _ if is_reference && !matches!(value, Value::Instance(_)) => would_lose("a reference"),
-            _ if is_quantity => self.quantity(with_type(value, old_type)),
+            _ if self.is_quantity => self.quantity(with_type(value, old_type)),
             (Some(PropertyValue::Enumerated(_)), _) => Ok((ENUMERATED, self.enumerated(value, old_type)?)),
             (Some(PropertyValue::List(_)), _) => Ok((LIST, self.list(value, old_type)?)),
             (_, Value::List(_)) if !matches!(old_type.map(Type::base), Some(Type::Aggregate(_))) => {
@@ -147,7 +235,7 @@ impl Request<'_, '_> {
         }
     }
 
-    fn enumerated(&self, value: Value, old_type: Option<Type>) -> Result<Value> {
+    pub fn enumerated(&self, value: Value, old_type: Option<Type>) -> Result<Value> {
         let enumeration = self.old.and_then(|old| old.instance().attribute("EnumerationReference").as_instance());
         let Some(allowed) = enumeration.map(|enumeration| enumeration.attribute("EnumerationValues")) else {
             return self.list(value, old_type);
@@ -174,7 +262,7 @@ fn members_of(value: Value) -> Vec<Value> {
 }
 
 /// The named type of a value, or of a list's first member.
-fn type_of(model: &Model, value: &Value) -> Option<Type> {
+pub(super) fn type_of(model: &Model, value: &Value) -> Option<Type> {
     match value {
         Value::Typed(name, _) => model.schema().named_type(name),
         Value::List(members) => type_of(model, members.first()?),
@@ -206,9 +294,8 @@ fn with_type(value: Value, old: Option<Type>) -> Value {
 }
 
 /// The unit that the new property must name, for its value to be read in the unit of the old one.
-fn kept_unit<'m>(old: Property<'m>, value: &Value, kind: Kind) -> Option<Instance<'m>> {
+fn kept_unit<'m>(old: Property<'m>, new_type: Option<Type>, kind: Kind) -> Option<Instance<'m>> {
     let model = old.instance().model;
-    let new_type = type_of(model, value);
     let Some(unit) = old.own_unit() else {
         // An occurrence is not in the library that its type's value was measured by.
         let units = old.is_inherited().then(|| model.units())?;
@@ -221,9 +308,7 @@ fn kept_unit<'m>(old: Property<'m>, value: &Value, kind: Kind) -> Option<Instanc
         };
         is_pure_number(new_type) && kinds_of(new_type).next().is_none() || kinds_of(new_type).any(is_old_kind)
     };
-    // An enumerated property has its unit through its enumeration, and a reference has none.
-    let takes_unit = kind.entity != ENUMERATED.entity && kind.entity != REFERENCE.entity;
-    (takes_unit && new_type.is_none_or(is_same_measure)).then_some(unit)
+    (kind.takes_unit() && new_type.is_none_or(is_same_measure)).then_some(unit)
 }
 
 /// The attributes that a new property takes over: the description, and all others if its entity stays.
