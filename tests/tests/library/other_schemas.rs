@@ -8,7 +8,7 @@ mod garden {
 }
 
 #[allow(dead_code, unused_imports)]
-mod gnomes {
+pub mod gnomes {
     include!(concat!(env!("OUT_DIR"), "/gnomes.rs"));
 }
 

@@ -5,6 +5,7 @@
 mod changes;
 mod choices;
 mod facts;
+mod keys;
 mod operations;
 mod sample;
 mod trial;

@@ -23,6 +23,7 @@ pub const ALL: &[(&str, Operation)] = &[
     ("delete an entity of objects", |model, choices| delete(model, all_of_one(model, choices, Some("IfcObject")))),
     ("delete any entity", |model, choices| delete(model, all_of_one(model, choices, None))),
     ("set properties", set_properties),
+    ("put standard properties", crate::keys::put_properties),
     ("copy a material", copy_material),
     ("store an inferred grid", store_grid),
     ("normalize", normalize),
