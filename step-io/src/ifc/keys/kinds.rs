@@ -188,6 +188,7 @@ impl<E: Enumerated> Kind for OneOf<E> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<E: Enumerated> Accepts<E> for OneOf<E> {
     fn given(item: E) -> Given {
         Given::One(item.as_str().into())
