@@ -18,3 +18,5 @@
 //! ```
 
 include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
+
+step_io::ifc_binding!(IfcSpatialStructureElement);

@@ -35,3 +35,5 @@
 //! ```
 
 include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
+
+step_io::ifc_binding!(IfcSpatialElement);

@@ -12,6 +12,7 @@
 //! | whole models | [`start_project`](crate::Model::start_project), [`extract`](crate::Model::extract), [`delete_deep`](crate::Model::delete_deep), [`diff`](crate::Model::diff) |
 
 mod anchors;
+mod authoring;
 mod deep_delete;
 mod diff;
 mod extract;
@@ -33,6 +34,7 @@ mod ties;
 mod transform;
 mod units;
 
+pub use authoring::{IfcBinding, IsOpening, IsSpatial};
 pub use deep_delete::{Deleted, Effect, EffectKind};
 pub use diff::{Changed, Diff};
 pub use project::{Project, ProjectOptions};

@@ -1,0 +1,5 @@
+//! Typed helpers that build and change a model.
+
+mod binding;
+
+pub use binding::{IfcBinding, IsOpening, IsSpatial};
