@@ -9,6 +9,8 @@
 //! | type and material | [`type_object`](crate::Instance::type_object), [`materials`](crate::Instance::materials) |
 //! | structure | [`container`](crate::Instance::container), [`spatial_tree`](crate::Model::spatial_tree) |
 //! | units and position | [`units`](crate::Model::units), [`world_placement`](crate::Instance::world_placement) |
+//! | the map | [`georeference`](crate::Model::georeference), [`set_georeference`](crate::Model::set_georeference) |
+//! | building and changing | the [helpers](crate::TypedModel#authoring) of a typed model, and [`ObjectView`] |
 //! | whole models | [`start_project`](crate::Model::start_project), [`extract`](crate::Model::extract), [`delete_deep`](crate::Model::delete_deep), [`diff`](crate::Model::diff) |
 
 mod anchors;
@@ -16,6 +18,7 @@ mod authoring;
 mod deep_delete;
 mod diff;
 mod extract;
+mod georeference;
 mod georeferencing_sets;
 mod global_id;
 mod grid_placement;
@@ -34,9 +37,10 @@ mod ties;
 mod transform;
 mod units;
 
-pub use authoring::{IfcBinding, IsOpening, IsSpatial};
+pub use authoring::{IfcBinding, IsOpening, IsSpatial, ObjectView, Solid};
 pub use deep_delete::{Deleted, Effect, EffectKind};
 pub use diff::{Changed, Diff};
+pub use georeference::{Georeference, MapConversion};
 pub use project::{Project, ProjectOptions};
 pub use properties::{Property, PropertyValue};
 pub use property_sets::PropertySet;

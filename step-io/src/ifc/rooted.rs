@@ -41,10 +41,15 @@ impl Model {
         if self.schema().require_entity("IfcRoot")?.attribute("OwnerHistory").is_none_or(|it| it.is_optional()) {
             return Ok(None);
         }
+        self.first_history().map(Some)
+    }
+
+    /// The model's first owner history, or a new one.
+    pub(super) fn first_history(&mut self) -> Result<InstanceId> {
         let entity = self.schema().require_entity("IfcOwnerHistory")?;
         let is_complete = |history: &Instance| history.attribute("CreationDate").is_set();
         let known = self.exactly(entity).find(is_complete).map(Instance::id);
-        known.map_or_else(|| new_history(self), Ok).map(Some)
+        known.map_or_else(|| new_history(self), Ok)
     }
 }
 

@@ -5,7 +5,7 @@ mod content;
 mod defined;
 mod enumeration;
 mod rescale;
-mod sharing;
+pub(super) mod sharing;
 
 use self::content::{Content, Request};
 use super::keys::{Definition, Given};

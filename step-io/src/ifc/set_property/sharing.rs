@@ -11,7 +11,7 @@ const OBJECTS: &str = "RelatedObjects";
 const SETS: &str = "HasPropertySets";
 
 /// A set, or a relationship to one, if only `object` has it; otherwise a copy that takes its place for that object.
-pub(super) fn own_alone(model: &mut Model, object: InstanceId, shared: InstanceId) -> Result<InstanceId> {
+pub(in crate::ifc) fn own_alone(model: &mut Model, object: InstanceId, shared: InstanceId) -> Result<InstanceId> {
     match model.instance(shared)?.is_a(RELATIONSHIP) {
         true => own_relationship(model, object, shared),
         false => own_set(model, object, shared),
