@@ -172,7 +172,7 @@ def build(rounds: int) -> None:
     times: dict[str, list[float]] = {"cold build": [], "rebuild": [], "debug build.rs": [], "release generate": []}
     for _ in range(rounds):
         shutil.rmtree(app / "target", ignore_errors=True)
-        for step, text in ("cold build", source), ("rebuild", source.replace("Checked", "Edited")):
+        for step, text in ("cold build", source), ("rebuild", source.replace("Brick", "Stone")):
             (app / "src/main.rs").write_text(text)
             subprocess.run(["cargo", "fetch", "-q"], cwd=app, check=True)
             times[step].append(measure([*building, app / "Cargo.toml"])[0])

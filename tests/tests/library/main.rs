@@ -2,11 +2,13 @@
 
 mod any_release;
 mod archives;
+mod authoring;
 mod copying;
 mod deleting;
 mod diffing;
 mod editing;
 mod extracting;
+mod georeferencing;
 mod irregular;
 mod keys;
 mod other_schemas;

@@ -116,7 +116,20 @@ fn every_name_in_the_ifc_conventions_is_one_that_a_release_has() {
             unknown.remove(name);
         }
     }
-    let values = ["BaseQuantities", "Body", "Building", "Model", "Site", "Unknown"];
+    let values = [
+        "BaseQuantities",
+        "Body",
+        "Brep",
+        "Building",
+        "Model",
+        "Site",
+        "Style",
+        "SurfaceModel",
+        "SweptSolid",
+        "Tessellation",
+        "Type",
+        "Unknown",
+    ];
     let parts_of_measures = ["Ifc", "Measure", "SectionalAreaIntegral"];
     assert_eq!(unknown, values.into_iter().chain(parts_of_measures).map(String::from).collect());
 }

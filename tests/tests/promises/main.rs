@@ -2,6 +2,7 @@
 //!
 //! To hold a new operation to the promises, add a line to `operations::ALL`. `IFC_TEST_SEED` picks other choices.
 
+mod authoring;
 mod changes;
 mod choices;
 mod facts;

@@ -6,6 +6,7 @@ use ifc_views::View;
 use step_io::ifc::{EffectKind, PropertyValue};
 use step_io::{CopyOptions, Instance, InstanceId, Model, Result, Value, WriteOptions};
 
+use crate::authoring;
 use crate::choices::Choices;
 use crate::facts::Aspect;
 
@@ -27,6 +28,24 @@ pub const ALL: &[(&str, Operation)] = &[
     ("copy a material", copy_material),
     ("store an inferred grid", store_grid),
     ("normalize", normalize),
+    ("change a container", authoring::set_container),
+    ("add a part", authoring::add_part),
+    ("remove a part", authoring::remove_part),
+    ("add a storey", authoring::add_storey),
+    ("move a product", authoring::move_by),
+    ("place a product", authoring::set_world_placement),
+    ("set a body", authoring::set_body),
+    ("set a colour", authoring::set_colour),
+    ("add an opening", authoring::add_opening),
+    ("fill an opening", authoring::fill),
+    ("set or clear a type", authoring::set_type),
+    ("set or clear a material", authoring::set_material),
+    ("classify", authoring::classify),
+    ("join or leave a group", authoring::group),
+    ("remove a property", authoring::remove_property),
+    ("duplicate", authoring::duplicate),
+    ("change an entity", authoring::change_entity),
+    ("set the georeference", authoring::set_georeference),
 ];
 
 /// What an operation was asked, and what it says that it did. Instances are named by their numbers.
@@ -46,6 +65,12 @@ pub struct Claim {
     pub widened: Vec<Aspect>,
     /// Whether the result must compare as equal.
     pub changes_nothing: bool,
+    /// What was asked to move, or follows something that was.
+    pub moved: BTreeSet<u64>,
+    /// Objects, each with an aspect that was asked to change.
+    pub rewritten: Vec<(u64, Aspect)>,
+    /// Whether new instances are copies, and so may break the rules that old ones broke.
+    pub copies: bool,
 }
 
 fn numbers(ids: &[InstanceId]) -> BTreeSet<u64> {

@@ -41,7 +41,7 @@ impl<'m> Trial<'m> {
         // The promises are about what is saved.
         let saved = Model::from_bytes(bytes, edited.schema()).unwrap();
         let mut faults = self.unasked_changes(&saved, &claim);
-        faults.extend(self.new_findings(&saved));
+        faults.extend(self.new_findings(&saved, &claim));
         faults.extend(self.silent_losses(&saved, &claim));
         faults.extend(self.hidden_change(&saved, &claim));
         let asked: Vec<_> = claim.asked.iter().chain(claim.part.iter().flatten()).take(SHOWN).collect();
@@ -62,14 +62,14 @@ impl<'m> Trial<'m> {
         let mut if_listed = Facts::new(self.model, claim.listed.clone());
         let mut faults = Vec::new();
         for (old, new) in self.pairs(saved) {
-            if !is_same_place(Facts::place(old), Facts::place(new)) {
+            if !claim.moved.contains(&old.number()) && !is_same_place(Facts::place(old), Facts::place(new)) {
                 faults.push(format!("{old} moved"));
             }
             let scales = before.scales(old);
             if after.scales(new).iter().any(|(key, scale)| scales.get(key).is_some_and(|was| was != scale)) {
                 faults.push(format!("a property of {old} has another unit"));
             }
-            for aspect in ASPECTS {
+            for aspect in ASPECTS.into_iter().filter(|&aspect| !claim.rewritten.contains(&(old.number(), aspect))) {
                 let (was, is) = (before.about(old, aspect), after.about(new, aspect));
                 let is_narrowed = claim.narrowed.contains(&aspect) && is.is_subset(&was);
                 if was == is || is_narrowed || claim.widened.contains(&aspect) && is.is_superset(&was) {
@@ -104,9 +104,12 @@ impl<'m> Trial<'m> {
     }
 
     /// Promise 2.
-    fn new_findings(&self, saved: &Model) -> Vec<String> {
+    fn new_findings(&self, saved: &Model, claim: &Claim) -> Vec<String> {
+        let is_copy = |id: Option<u64>| claim.copies && id.is_some_and(|id| self.model.by_number(id).is_none());
+        let was_broken = |rule: &str| self.findings.iter().any(|(known, _)| known == rule);
         let findings = self.rules.validate(saved).unwrap().into_iter();
         let new = findings.filter(|finding| !self.findings.contains(&(finding.rule.clone(), finding.id)));
+        let new = new.filter(|finding| !(is_copy(finding.id) && was_broken(&finding.rule)));
         new.map(|finding| format!("new finding {}: {}", finding.rule, finding.message)).collect()
     }
 

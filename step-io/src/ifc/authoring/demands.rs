@@ -96,11 +96,9 @@ fn of_zones(member: Instance) -> Option<String> {
     (!fits).then(|| format!("{} takes only spaces and zones; use another kind of group", zone.label()))
 }
 
-/// Rules of IFC2X3, which is told by its single inverse for aggregating and nesting.
+/// Rules of IFC2X3, in which aggregating and nesting are one kind of relationship with one inverse.
 fn of_parts(object: Instance) -> Option<String> {
-    if object.entity().inverse("IsNestedBy").is_some() {
-        return None;
-    }
+    object.model.schema().entity("IfcRelDecomposes")?.attribute("RelatedObjects")?;
     let is_decomposed = object.referrers("IfcRelDecomposes", "RelatingObject").next().is_some();
     if is_decomposed
         && is_any(object, &["IfcStair", "IfcRamp", "IfcRoof"])

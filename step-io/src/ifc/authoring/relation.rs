@@ -97,8 +97,10 @@ impl Relation {
     /// An emptied relationship goes. What it related to stays, since the caller may hold its id.
     fn take_out(self, model: &mut Model, relationship: InstanceId, member: InstanceId) -> Result<()> {
         let members = model.instance(relationship)?.attribute(self.members);
-        if members.instances().any(|other| other.id() != member) {
-            return model.instance_mut(relationship)?.remove_from(self.members, member).map(drop);
+        let has_several = members.as_list().is_some_and(|members| members.len() > 1);
+        // Removing fails if the several are all this one.
+        if has_several && model.instance_mut(relationship)?.remove_from(self.members, member).is_ok() {
+            return Ok(());
         }
         model.delete_detaching([relationship])
     }

@@ -65,6 +65,7 @@ pub(super) fn set_container(model: &mut Model, product: InstanceId, container: I
     // A door stays relative to its opening, and a part to its whole.
     let has_host = FILLING.of(instance).or(AGGREGATION.of(instance)).is_some();
     rehome(model, product, &|model| {
+        require_placement(model, container)?;
         CONTAINMENT.assign(model, container, product)?;
         if has_host { Ok(()) } else { anchor_in(model, product, container) }
     })
@@ -118,6 +119,10 @@ pub(super) fn add_part(model: &mut Model, whole: InstanceId, part: InstanceId) -
         rehome(model, part, &|model| {
             CONTAINMENT.leave_all(model, part)?;
             AGGREGATION.assign(model, whole, part)?;
+            // Without a placement it could not take its parts along when it is moved.
+            if model.instance(whole)?.is_a("IfcProduct") {
+                require_placement(model, whole)?;
+            }
             let is_filling = FILLING.of(model.instance(part)?).is_some();
             if is_filling { Ok(()) } else { anchor_in(model, part, whole) }
         })

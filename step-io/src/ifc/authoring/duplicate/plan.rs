@@ -117,7 +117,9 @@ impl<'m> Planner<'m> {
             return;
         }
         self.plan.definitions.entry(relationship.id()).or_default().push(object.id());
-        self.take_pieces(relationship);
+        for pieces in ["RelatingPropertyDefinition", "OverridingProperties"] {
+            relationship.attribute(pieces).instances().for_each(|piece| self.take(piece));
+        }
     }
 
     /// Comes last, since the grid axes and curves that placements refer to are copied only with their own products.
