@@ -119,9 +119,13 @@ fn of_name(object: Instance) -> Option<String> {
     lacks_name.then(|| "a proxy must have a name; set one first".to_owned())
 }
 
+/// Whether something that must refer to an instance does not.
+pub(super) fn is_lacking(instance: Instance) -> bool {
+    Ties::of(instance.model.schema()).needs_of(instance).any(|need| !need.is_met(instance))
+}
+
 fn of_needs(instance: Instance) -> Option<String> {
-    let is_lacking = Ties::of(instance.model.schema()).needs_of(instance).any(|need| !need.is_met(instance));
     let problem = "it would lack a relationship that the schema demands, such as a whole, a part or a member; \
                    give it another first, or delete it";
-    is_lacking.then(|| problem.to_owned())
+    is_lacking(instance).then(|| problem.to_owned())
 }

@@ -10,9 +10,9 @@ use crate::{EntityType, Instance, IsA, View, limits};
 /// ```
 /// use step_io::ifc::{IfcBinding, ObjectView};
 ///
-/// // With one crate's types this is `door.ancestor::<IfcBuildingStorey>()`.
-/// fn is_in_a_storey<'m, S: IfcBinding>(door: impl ObjectView<'m, S>) -> bool {
-///     door.ancestor::<S::Storey>().is_some()
+/// // It takes an `IfcDoorRef`, or any other object's view, of any release.
+/// fn is_described<'m, S: IfcBinding>(object: impl ObjectView<'m, S>) -> bool {
+///     !object.made_of().is_empty() && !object.classifications().is_empty()
 /// }
 /// ```
 pub trait ObjectView<'m, S: IfcBinding>: View<'m> {

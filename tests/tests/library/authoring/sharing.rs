@@ -68,6 +68,19 @@ fn a_twin_has_its_own_ports_and_no_connection() -> Result<()> {
     Ok(())
 }
 
+#[test]
+fn a_segment_is_not_duplicated_without_its_curve() -> Result<()> {
+    let mut model = model(
+        "#1=IFCALIGNMENTSEGMENT(@,$,$,$,$,#2,$);#2=IFCPRODUCTDEFINITIONSHAPE($,$,(#3));
+        #3=IFCSHAPEREPRESENTATION($,'Axis','Segment',(#4));#4=IFCCURVESEGMENT(.CONTINUOUS.,$,$,$,$);
+        #5=IFCCOMPOSITECURVE((#4),.F.);",
+    );
+    let error = model.duplicate(model.id_of::<IfcProduct>(id(&model, 1))?).unwrap_err();
+    assert!(error.message().contains("#4 IfcCurveSegment is not valid alone"), "{error}");
+    assert_eq!(model.len(), 5);
+    Ok(())
+}
+
 /// Seconds for 200 rounds of helpers, in a model that has so many walls already. The least of three tries.
 fn seconds_among(walls: usize) -> Result<f64> {
     let mut model = Model::new();

@@ -5,11 +5,11 @@ mod plan;
 use std::collections::HashMap;
 
 use self::plan::Plan;
-use super::demands::{breaches, require_no_more};
+use super::demands::{breaches, is_lacking, require_no_more};
 use super::placing::{anchor_to, attach};
 use super::relation::{AGGREGATION, CONTAINMENT, FILLING};
 use super::structure::{ALL_BELOW, anchor_in, below};
-use super::{create, replaced, set, step};
+use super::{create, refusal, replaced, set, step};
 use crate::ifc::GlobalId;
 use crate::ifc::ties::{Tie, Ties};
 use crate::{CopyOptions, Instance, InstanceId, Model, Result, Value};
@@ -32,8 +32,21 @@ pub(super) fn duplicate(model: &mut Model, product: InstanceId) -> Result<Instan
         for member in &family {
             require_no_more(model.instance(twins[member])?, &breaches(model.instance(*member)?))?;
         }
+        require_complete(model, product, &plan, &twins)?;
         Ok(twin)
     })
+}
+
+/// Some pieces are valid only inside something that is not copied, as the curve of an alignment's segment is.
+fn require_complete(model: &Model, product: InstanceId, plan: &Plan, twins: &Twins) -> Result<()> {
+    for original in &plan.originals {
+        let piece = model.instance(*original)?;
+        if is_lacking(model.instance(twins[original])?) && !is_lacking(piece) {
+            let problem = format!("a copy of {} is not valid alone; duplicate the whole instead", piece.label());
+            return Err(refusal(model.instance(product)?, problem));
+        }
+    }
+    Ok(())
 }
 
 /// Copies a shape or another piece, with its styles and layers.
