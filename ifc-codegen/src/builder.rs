@@ -114,7 +114,8 @@ impl Builder {
         // A draft that replaces the schema may lack what some sets need. It gets the other keys.
         let is_replaced = self.layers()?.last() != Some(&self.files);
         let sets = if is_replaced { Sets::parse(&source)? } else { Sets::parse_for(&source, &[&schema])? };
-        let options = Options { set_definitions: Some(sets.definitions()), ..self.options.clone() };
+        let options =
+            Options { set_definitions: Some(sets.definitions()), set_links: sets.links(), ..self.options.clone() };
         Ok(rust::generate(&schema, &options)? + &sets.to_rust(&schema, "super::generated")?)
     }
 

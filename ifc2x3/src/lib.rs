@@ -19,4 +19,4 @@
 
 include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
 
-step_io::ifc_binding!(IfcSpatialStructureElement);
+step_io::ifc_binding!();

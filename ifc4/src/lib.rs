@@ -19,4 +19,4 @@
 
 include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
 
-step_io::ifc_binding!(IfcSpatialElement);
+step_io::ifc_binding!();

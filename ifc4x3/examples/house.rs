@@ -1,6 +1,7 @@
 //! Builds a small house and saves it: `cargo run -p ifc4x3 --example house [OUT.ifc]`
 
 use ifc4x3::prelude::*;
+use ifc4x3::psets::pset_wall_common;
 
 fn main() -> Result<(), ifc4x3::Error> {
     let mut model = Model::new();
@@ -18,7 +19,7 @@ fn main() -> Result<(), ifc4x3::Error> {
     let mut add_wall = |name: &str, size, corner| {
         let wall = model.add(IfcWall { name: Some(name.into()), ..IfcWall::new(GlobalId::random()) })?;
         model.edit(wall)?.set_predefined_type(IfcWallTypeEnum::SOLIDWALL)?;
-        model.edit(wall)?.set_property("Pset_WallCommon", "IsExternal", true)?;
+        model.put(wall, pset_wall_common::IS_EXTERNAL, true)?;
         model.set_container(wall, storey)?;
         model.set_body(wall, &Solid::cuboid(size))?;
         model.set_material(wall, brick)?;

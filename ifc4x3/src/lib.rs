@@ -36,4 +36,4 @@
 
 include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
 
-step_io::ifc_binding!(IfcSpatialElement);
+step_io::ifc_binding!();

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
+use ifc_any::Release;
 use tempfile::TempDir;
-use workspace_tests::{data, data_files, root, run};
+use workspace_tests::{buildings, data, data_files, root, run};
 
 fn cargo(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO"));
@@ -64,9 +65,10 @@ fn app(folder: &Path, name: &str, manifest: &str, main: &str) -> PathBuf {
     app
 }
 
-fn design_program() -> String {
+/// One of the programs that the design fixes, counted from 1.
+fn design_program(number: usize) -> String {
     let design = fs::read_to_string(data("design.md")).unwrap();
-    design.split("```rust\n").nth(1).unwrap().split("```").next().unwrap().to_owned()
+    design.split("```rust\n").nth(number).unwrap().split("```").next().unwrap().to_owned()
 }
 
 fn run_design_program(app: &Path) {
@@ -81,11 +83,11 @@ fn run_design_program(app: &Path) {
 fn outside_the_design_program_builds_from_a_git_url() {
     let folder = TempDir::new().unwrap();
     let [new, old] = ["ifc4x3", "ifc4"].map(|name| format!("{name} = {{ git = \"{}\" }}", url()));
-    let user = app(folder.path(), "user", &new, &design_program());
+    let user = app(folder.path(), "user", &new, &design_program(1));
     run_design_program(&user);
     let tree = run(cargo(&user).args(["tree", "--prefix", "none"]));
     assert!(!tree.lines().any(|line| line.starts_with("clap") || line.starts_with("tokio")), "{tree}");
-    run(cargo(&app(folder.path(), "older", &old, &design_program().replace("ifc4x3", "ifc4"))).arg("check"));
+    run(cargo(&app(folder.path(), "older", &old, &design_program(1).replace("ifc4x3", "ifc4"))).arg("check"));
 }
 
 #[test]
@@ -99,6 +101,7 @@ fn outside_an_app_builds_from_the_packages_alone() {
         "ifc4",
         "ifc4x3",
         "ifcpl",
+        "ifc-any",
         "ifc-rules",
         "ifc-alignment",
         "ifc-grid",
@@ -111,15 +114,57 @@ fn outside_an_app_builds_from_the_packages_alone() {
         .args(["package", "--no-verify", "--allow-dirty", "--target-dir"])
         .arg(&target)
         .args(libraries.map(|it| format!("--package={it}"))));
-    let (version, mut manifest) = (env!("CARGO_PKG_VERSION"), "ifc4x3 = \"*\"\n[patch.crates-io]\n".to_owned());
+    let version = env!("CARGO_PKG_VERSION");
+    let mut patches = "[patch.crates-io]\n".to_owned();
     for name in libraries {
         run(Command::new("tar")
             .current_dir(&folder)
             .arg("-xzf")
             .arg(target.join(format!("package/{name}-{version}.crate"))));
-        manifest += &format!("{name} = {{ path = \"../{name}-{version}\" }}\n");
+        patches += &format!("{name} = {{ path = \"../{name}-{version}\" }}\n");
     }
-    run_design_program(&app(folder.path(), "packaged", &manifest, &design_program()));
+    run_design_program(&app(folder.path(), "packaged", &format!("ifc4x3 = \"*\"\n{patches}"), &design_program(1)));
+    run(cargo(&app(folder.path(), "any", &format!("ifc-any = \"*\"\n{patches}"), &design_program(2))).arg("check"));
+}
+
+#[test]
+#[ignore = "needs the reference data, git and the crate registry"]
+fn outside_the_program_for_any_release_rates_the_doors_of_each() {
+    let folder = TempDir::new().unwrap();
+    let user = app(folder.path(), "rate", &format!("ifc-any = {{ git = \"{}\" }}", url()), &design_program(2));
+    for release in [Release::Ifc2x3, Release::Ifc4, Release::Ifc4x3] {
+        let building = buildings::office(ifc_any::new_model(release).unwrap().schema(), 1.0);
+        building.save(user.join("building.ifc")).unwrap();
+        let printed = run(cargo(&user).arg("run"));
+        let storeys: Vec<_> = printed.lines().map(|line| line.split('\t').nth(1).unwrap()).collect();
+        assert!(storeys.len() == 16 && !storeys.contains(&""), "{printed}");
+        let rated = ifc_any::Model::open(user.join("rated.ifc")).unwrap();
+        assert_eq!(Release::of(rated.header()).unwrap(), release);
+        assert!(rated.all::<ifc_any::IfcDoor>().all(|door| door.property("Pset_DoorCommon", "FireRating").is_some()));
+    }
+    let tree = run(cargo(&user).args(["tree", "--prefix", "none"]));
+    assert!(!tree.lines().any(|line| line.starts_with("ifc2x3") || line.starts_with("ifc4")), "{tree}");
+}
+
+#[test]
+#[ignore = "needs the reference data, git and the crate registry"]
+fn outside_the_authoring_program_builds_a_shed_in_each_release() {
+    let folder = TempDir::new().unwrap();
+    for name in ["ifc2x3", "ifc4", "ifc4x3"] {
+        let mut program = design_program(3).replace("ifc4x3", name);
+        if name == "ifc2x3" {
+            program = program
+                .replace("    let wall =", "    let history = model.owner_history()?;\n    let wall =")
+                .replace("GlobalId::random()", "GlobalId::random(), history");
+        }
+        let user =
+            app(folder.path(), &format!("shed-{name}"), &format!("{name} = {{ git = \"{}\" }}", url()), &program);
+        run(cargo(&user).arg("run"));
+        let shed = ifc_any::Model::open(user.join("shed.ifc")).unwrap();
+        let walls = shed.all::<ifc_any::IfcWall>();
+        assert_eq!(walls.map(|wall| wall.world_placement().unwrap().origin[1]).collect::<Vec<_>>(), [0.0, 4.0]);
+        assert_eq!(shed.all::<ifc_any::IfcDoor>().filter(|door| door.container().is_some()).count(), 2);
+    }
 }
 
 #[test]

@@ -56,7 +56,8 @@ fn main() -> Result<(), ifc_codegen::Error> {
     let mut builder =
         UnionBuilder::new("IFC").prelude("step_io::ifc::prelude").completion("::step_io::ifc::supply_history");
     for (release, schema) in RELEASES {
-        builder = builder.release(folder_of(release).join(format!("{schema}.outline.exp")));
+        let file = |ending: &str| folder_of(release).join(format!("{schema}.{ending}"));
+        builder = builder.release_with_sets(file("outline.exp"), file("sets"));
     }
     RENAMES.iter().fold(builder, |builder, (old, new)| builder.rename(old, new)).generate()
 }

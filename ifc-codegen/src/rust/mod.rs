@@ -14,8 +14,8 @@ use quote::quote;
 use crate::schema::{self, AttributeKey, EntityIndex, Type, TypeBody, TypeIndex};
 use crate::{Error, Schema};
 use names::Names;
-pub(crate) use union::Releases;
 pub(crate) use names::type_name;
+pub(crate) use union::Releases;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -27,6 +27,8 @@ pub(crate) struct Options {
     pub preludes: Vec<String>,
     /// The definitions of the standard sets, which loading the schema registers.
     pub set_definitions: Option<String>,
+    /// By the name of an entity, the links to the sets that name it.
+    pub set_links: std::collections::HashMap<String, Vec<String>>,
     /// The releases that rustdoc names for the entities that they have.
     pub releases: Vec<Listing>,
 }

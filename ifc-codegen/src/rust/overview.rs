@@ -14,7 +14,7 @@ impl Emitter<'_> {
         if text.is_empty() { quote!() } else { quote!(#[cfg_attr(doc, doc = #text)]) }
     }
 
-    /// A row for each supertype and the entity itself, with the getters that it declares.
+    /// A row for each supertype and the entity itself, with the getters that it declares and the sets that name it.
     fn member_table(&self, index: EntityIndex) -> Option<String> {
         let entity = &self.schema.entities[index];
         let row = |&owner: &EntityIndex| {
@@ -24,13 +24,18 @@ impl Emitter<'_> {
                 let links = wanted.filter(|attribute| self.has_getter(attribute)).map(|own| self.getter_link(own));
                 links.collect::<Vec<_>>().join(", ")
             };
-            let (attributes, inverses) = (cell(false), cell(true));
+            let sets = self.options.set_links.get(&self.schema.entities[owner].name);
+            let cells = [cell(false), cell(true), sets.map(|links| links.join(", ")).unwrap_or_default()];
             let name = &self.names.entities[owner].owned;
-            (!attributes.is_empty() || !inverses.is_empty())
-                .then(|| format!("| [`{name}`] | {attributes} | {inverses} |\n"))
+            cells.iter().any(|cell| !cell.is_empty()).then(|| format!("| [`{name}`] | {} |\n", cells.join(" | ")))
         };
         let rows: String = entity.lineage.iter().filter_map(row).collect();
-        (!rows.is_empty()).then(|| format!("| Declared by | Attributes | Inverses |\n|---|---|---|\n{rows}"))
+        // Markdown drops the cells that have no heading.
+        let head = match self.options.set_links.is_empty() {
+            true => "| Declared by | Attributes | Inverses |\n|---|---|---|",
+            false => "| Declared by | Attributes | Inverses | Property sets |\n|---|---|---|---|",
+        };
+        (!rows.is_empty()).then(|| format!("{head}\n{rows}"))
     }
 
     /// An address, and not a path for rustdoc to resolve, since there are tens of thousands.

@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::Emitter;
 use super::names::ident;
+use crate::sets::Sets;
 use crate::union::{Renames, Union};
 use crate::{Error, Schema};
 
@@ -13,6 +14,8 @@ pub(crate) struct Releases<'a> {
     pub union: &'a Union,
     /// The oldest first.
     pub schemas: &'a [Schema],
+    /// Those of each schema.
+    pub sets: &'a [Sets],
     pub renames: &'a Renames,
     /// The path of a function that completes an instance before it is added.
     pub completion: Option<&'a str>,
@@ -21,9 +24,15 @@ pub(crate) struct Releases<'a> {
 impl Emitter<'_> {
     /// Binds the marker `Schema`, and puts the functions that translate to a model's own schema in the place of `__`.
     pub(super) fn union_binding(&self, releases: &Releases) -> Result<TokenStream, Error> {
-        let tables = releases.schemas.iter().map(|release| {
-            let (name, tables) = (release.name(), release.tables());
-            quote!((#name, #tables))
+        let tables = releases.schemas.iter().zip(releases.sets).map(|(release, sets)| {
+            let name = release.name();
+            let tables = release.tables();
+            let definitions = sets.definitions();
+            let on_load = match definitions.is_empty() {
+                true => quote!(|_| ()),
+                false => quote!(|schema| ::step_io::ifc::keys::register(schema, #definitions)),
+            };
+            quote!(::step_io::support::UnionRelease { name: #name, tables: #tables, on_load: #on_load })
         });
         let renames = releases.renames.iter().map(|(old, new)| quote!((#old, #new)));
         let completion = match releases.completion.map(syn::parse_str::<syn::Path>) {

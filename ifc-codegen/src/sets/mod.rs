@@ -13,7 +13,7 @@ pub use key_builder::KeyBuilder;
 
 use std::path::Path;
 
-use crate::{Error, Schema, Source};
+use crate::{Error, Source};
 
 /// The contents of one outline of sets.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -74,19 +74,6 @@ impl Sets {
     /// Reads the text of an outline.
     pub fn source(path: impl AsRef<Path>) -> Result<Source, Error> {
         Source::read(path).map_err(Error::of_sets)
-    }
-
-    /// The names of the sets that apply to an entity, be it through a supertype.
-    pub fn applying_to(&self, schema: &Schema, entity: usize) -> Vec<&str> {
-        let lineage = &schema.entities[entity].lineage;
-        let is_in_lineage = |holder: &Holder| lineage.iter().any(|&index| schema.entities[index].name == holder.entity);
-        let applying = self.sets.iter().filter(|set| set.holders.iter().any(is_in_lineage));
-        applying.map(|set| set.name.as_str()).collect()
-    }
-
-    /// The name of a set's module, such as `pset_wall_common`, unless an earlier set has taken it.
-    pub fn module_name(set: &str) -> String {
-        names::Scope::default().module(set).to_string()
     }
 
     pub fn enumeration(&self, name: &str) -> Option<&Enumeration> {

@@ -32,6 +32,21 @@ impl Sets {
     pub fn to_rust(&self, schema: &Schema, types: &str) -> Result<String, Error> {
         generate(self, &[schema], &Home::Bindings { types })
     }
+
+    /// By the name of an entity, a link from the root of the bindings to the module of each set that names it.
+    pub(crate) fn links(&self) -> HashMap<String, Vec<String>> {
+        let mut scope = Scope::default();
+        let mut links: HashMap<String, Vec<String>> = HashMap::new();
+        for set in &self.sets {
+            let module = scope.module(&set.name);
+            let link = format!("[`{module}`](psets/{module}/index.html)");
+            for holder in &set.holders {
+                let known = links.entry(holder.entity.clone()).or_default();
+                known.extend((known.last() != Some(&link)).then(|| link.clone()));
+            }
+        }
+        links
+    }
 }
 
 pub(super) fn generate(sets: &Sets, schemas: &[&Schema], home: &Home) -> Result<String, Error> {

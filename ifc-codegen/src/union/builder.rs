@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::builder::{announce, write_output};
 use crate::rust::{self, Options, Releases};
+use crate::sets::Sets;
 use crate::{Error, Schema};
 
 /// Generates one set of bindings for files of several releases of a schema.
@@ -24,10 +25,25 @@ use crate::{Error, Schema};
 #[derive(Clone, Debug)]
 pub struct UnionBuilder {
     name: String,
-    releases: Vec<PathBuf>,
+    releases: Vec<Release>,
     renames: Vec<(String, String)>,
     completion: Option<String>,
     options: Options,
+}
+
+#[derive(Clone, Debug)]
+struct Release {
+    schema: PathBuf,
+    property_sets: Option<PathBuf>,
+}
+
+impl Release {
+    fn read(&self) -> Result<(Schema, Sets), Error> {
+        let schema = Schema::read(&self.schema)?;
+        let Some(outline) = &self.property_sets else { return Ok((schema, Sets::default())) };
+        let sets = Sets::parse_for(&Sets::source(outline)?, &[&schema])?;
+        Ok((schema, sets))
+    }
 }
 
 impl UnionBuilder {
@@ -44,7 +60,15 @@ impl UnionBuilder {
 
     /// Adds a release that is newer than those before it. The newest decides the hierarchy and the names.
     pub fn release(mut self, schema: impl AsRef<Path>) -> Self {
-        self.releases.push(schema.as_ref().to_owned());
+        self.releases.push(Release { schema: schema.as_ref().to_owned(), property_sets: None });
+        self
+    }
+
+    /// Like [`release`](Self::release), with an outline of its [standard sets](crate::Builder::property_sets). The
+    /// module `psets` has the keys of all releases.
+    pub fn release_with_sets(mut self, schema: impl AsRef<Path>, outline: impl AsRef<Path>) -> Self {
+        let property_sets = Some(outline.as_ref().to_owned());
+        self.releases.push(Release { schema: schema.as_ref().to_owned(), property_sets });
         self
     }
 
@@ -69,7 +93,10 @@ impl UnionBuilder {
 
     /// Writes `bindings.rs` into `OUT_DIR`, and tells cargo when to run the build script again.
     pub fn generate(self) -> Result<(), Error> {
-        announce(&self.releases.iter().map(|file| vec![file.clone()]).collect::<Vec<_>>());
+        announce(&self.releases.iter().map(|release| vec![release.schema.clone()]).collect::<Vec<_>>());
+        for outline in self.releases.iter().filter_map(|release| release.property_sets.as_ref()) {
+            println!("cargo::rerun-if-changed={}", outline.display());
+        }
         write_output("bindings.rs", &self.to_rust()?)
     }
 
@@ -78,20 +105,27 @@ impl UnionBuilder {
         if self.name.is_empty() || !self.name.bytes().all(|letter| letter.is_ascii_alphanumeric() || letter == b'_') {
             return Err(Error::new("a schema's name is made of letters, digits and underscores; choose another"));
         }
-        let schemas = self.read()?;
+        let (schemas, sets): (Vec<Schema>, Vec<Sets>) = self.read()?.into_iter().unzip();
         let union = super::merge(&self.name, &schemas, &self.renames)?;
         let completion = self.completion.as_deref();
-        let releases = Releases { union: &union, schemas: &schemas, renames: &self.renames, completion };
-        rust::generate_union(&releases, &self.options)
+        let releases = Releases { union: &union, schemas: &schemas, sets: &sets, renames: &self.renames, completion };
+        let renames: Vec<(&str, &str)> = self.renames.iter().map(|(old, new)| (old.as_str(), new.as_str())).collect();
+        let all_sets = Sets::merge(&sets, &renames);
+        let options = Options { set_links: all_sets.links(), ..self.options.clone() };
+        let mut text = rust::generate_union(&releases, &options)?;
+        if !all_sets.sets.is_empty() {
+            text += &all_sets.to_rust(&union.schema, "super::generated")?;
+        }
+        Ok(text)
     }
 
     /// Build scripts run unoptimised, so the releases are read side by side.
-    fn read(&self) -> Result<Vec<Schema>, Error> {
+    fn read(&self) -> Result<Vec<(Schema, Sets)>, Error> {
         if self.releases.is_empty() {
             return Err(Error::new("no release was given; name an EXPRESS file"));
         }
         std::thread::scope(|scope| {
-            let reading: Vec<_> = self.releases.iter().map(|file| scope.spawn(move || Schema::read(file))).collect();
+            let reading: Vec<_> = self.releases.iter().map(|release| scope.spawn(|| release.read())).collect();
             let read = reading.into_iter().map(|thread| thread.join());
             read.map(|outcome| outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
         })

@@ -37,6 +37,8 @@ mod ties;
 mod transform;
 mod units;
 
+#[doc(hidden)]
+pub use authoring::Absent;
 pub use authoring::{IfcBinding, IsOpening, IsSpatial, ObjectView, Solid};
 pub use deep_delete::{Deleted, Effect, EffectKind};
 pub use diff::{Changed, Diff};

@@ -84,10 +84,11 @@ fn merged<'m>(sets: &[Attached<'m>]) -> Vec<Property<'m>> {
     let distinct_members = |sets: &[Attached<'m>]| {
         let mut seen_sets = HashSet::new();
         let mut seen = HashSet::new();
-        let distinct = sets.iter().filter(|set| seen_sets.insert((set.origin.set, set.overrides)));
+        let distinct =
+            sets.iter().filter(|set| seen_sets.insert((set.origin.set.id(), set.overrides.map(Instance::id))));
         let all: Vec<Property> = distinct.flat_map(|set| set.members()).collect();
         // It counts in the last set that has it, since that is where a new value is written.
-        let is_last = |property: &Property<'m>| seen.insert((property.instance(), property.place));
+        let is_last = |property: &Property<'m>| seen.insert((property.instance().id(), property.place));
         let mut distinct: Vec<Property> = all.into_iter().rev().filter(is_last).collect();
         distinct.reverse();
         distinct

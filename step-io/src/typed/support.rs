@@ -6,7 +6,7 @@
 use std::marker::PhantomData;
 
 pub use super::model::all;
-pub use super::union::{Completion, Union};
+pub use super::union::{Completion, Union, UnionRelease};
 use super::{Binding, Derive, EntityType, Enumerated, FromValue, Id, Inverse, View};
 use crate::error::excerpt;
 use crate::schema::{Schema, Type};

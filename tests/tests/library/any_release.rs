@@ -1,6 +1,7 @@
 //! The types of `ifc-any` on models of each release.
 
 use ifc_any::prelude::*;
+use ifc_any::psets::{PEnumElementStatus, pset_wall_common};
 use ifc_any::{Release, new_model};
 use step_io::schema::Schema as Tables;
 use step_io::{Binding, ErrorKind};
@@ -180,4 +181,55 @@ fn every_attribute_and_inverse_of_every_release_can_be_reached() {
         }
     }
     assert_eq!(missing, [""; 0]);
+}
+
+#[test]
+fn an_inverse_finds_an_attribute_that_a_later_release_moved_up() {
+    for release in RELEASES {
+        let office = buildings::office(new_model(release).unwrap().schema(), 1.0);
+        let relative =
+            ifc_any::all::<IfcLocalPlacement>(&office).filter(|own| own.placement_rel_to().is_some()).count();
+        let placements = ifc_any::all::<IfcObjectPlacement>(&office);
+        assert!(relative > 16);
+        assert_eq!(placements.flat_map(|placement| placement.referenced_by_placements()).count(), relative);
+    }
+}
+
+#[test]
+fn keys_write_what_the_release_of_the_model_defines() {
+    for release in RELEASES {
+        let mut model = new_model(release).unwrap();
+        let wall = model.add(IfcWall::new(GlobalId::random())).unwrap();
+        model.put(wall, pset_wall_common::THERMAL_TRANSMITTANCE, 0.24).unwrap();
+        let status = model.put(wall, pset_wall_common::STATUS, PEnumElementStatus::NEW);
+        let view = model.get(wall).unwrap();
+        assert_eq!(view.value_of(pset_wall_common::THERMAL_TRANSMITTANCE), Some(0.24));
+        let stored = view.property("Pset_WallCommon", "ThermalTransmittance").unwrap();
+        assert_eq!(stored.value_type().unwrap().name(), Some("IfcThermalTransmittanceMeasure"));
+        if release == Release::Ifc2x3 {
+            assert!(status.unwrap_err().message().contains("IFC2X3 has no `Status` in `Pset_WallCommon`"));
+        } else {
+            assert_eq!(view.value_of(pset_wall_common::STATUS), Some(PEnumElementStatus::NEW));
+        }
+    }
+}
+
+#[test]
+fn the_helpers_use_the_entities_of_the_release_of_the_model() {
+    for release in RELEASES {
+        let mut model = new_model(release).unwrap();
+        let project = model.start_project(&ProjectOptions::new("Shed")).unwrap();
+        let storey = model.id_of::<IfcBuildingStorey>(project.storey).unwrap();
+        let proxy = model.add(IfcBuildingElementProxy::new(GlobalId::random())).unwrap();
+        let oak = model.add(IfcMaterial::new("Oak")).unwrap();
+        model.set_container(proxy, storey).unwrap();
+        model.set_body(proxy, &Solid::cuboid([0.9, 0.05, 2.1])).unwrap();
+        model.set_material(proxy, oak).unwrap();
+        let door = model.change_entity::<IfcDoor>(proxy).unwrap();
+        let twin = model.duplicate(door).unwrap();
+        let view = model.get(twin).unwrap();
+        assert_eq!(view.ancestor::<IfcBuildingStorey>().unwrap().id(), storey);
+        assert_eq!(view.made_of()[0].name().unwrap(), "Oak");
+        assert_eq!(model.change_entity::<IfcKerb>(twin).is_ok(), release == Release::Ifc4x3);
+    }
 }

@@ -57,9 +57,4 @@ enumeration Old\n Cut-off, Gone";
     let expected = "properties P\n applies to IfcDoor, IfcDoorType\n A: list of IfcText\n B: one of New\n C: IfcText
 enumeration New\n CUT_OFF, ON, Gone";
     assert_eq!(union, Sets::parse(&source(expected)).unwrap());
-
-    let schema = ifc4();
-    let index = |name: &str| schema.entities.iter().position(|entity| entity.name == name).unwrap();
-    assert_eq!(union.applying_to(&schema, index("IfcDoorStandardCase")), ["P"]);
-    assert!(union.applying_to(&schema, index("IfcWall")).is_empty());
 }

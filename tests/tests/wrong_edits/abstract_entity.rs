@@ -1,7 +1,7 @@
 use ifc4x3::prelude::*;
 
 fn edit(model: &mut Model) -> Result<(), ifc4x3::Error> {
-    model.add(IfcProduct::new(IfcGloballyUniqueId::random())).map(drop)
+    model.add(IfcElement::new(IfcGloballyUniqueId::random())).map(drop)
 }
 
 fn main() {}

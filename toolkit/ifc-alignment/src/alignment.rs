@@ -92,7 +92,7 @@ impl<'m> Alignment<'m> {
 
     /// Its name, or its number if it has none.
     pub fn name(&self) -> String {
-        let name = self.instance.attribute("Name").as_str().filter(|name| !name.is_empty());
+        let name = self.instance.cast::<ifc4x3::IfcRoot>().and_then(|root| root.name()).filter(|name| !name.is_empty());
         name.map_or_else(|| self.instance.id().to_string(), str::to_owned)
     }
 

@@ -42,7 +42,9 @@ impl<'m> Placements<'m> {
                         own
                     }
                 }
-            } else if let Some(position) = placement.attribute("RelativePlacement").as_instance() {
+            } else if let Some(local) = placement.downcast::<IfcLocalPlacement>()
+                && let Some(position) = local.relative_placement().ok().and_then(|position| position.instance())
+            {
                 Transform::read(position)?
             } else {
                 return Ok(placement.world_placement()? * world);

@@ -1,6 +1,7 @@
 //! Stationing: the numbers on the ground, which may start anywhere, jump, and run backwards.
 
 use ifc4x3::prelude::*;
+use ifc4x3::psets::pset_stationing;
 
 use crate::read::{measure, nested, parent};
 
@@ -18,16 +19,14 @@ struct Mark {
 
 /// A referent's mark, and whether it sets the stationing and does not merely repeat it.
 fn mark(referent: IfcReferentRef) -> Option<(Mark, bool)> {
-    let property = |name| referent.property("Pset_Stationing", name).map(|it| it.single());
     let placement = referent.object_placement()?.downcast::<IfcLinearPlacement>()?;
     let location = placement.relative_placement().ok()?.location().ok()?.downcast::<IfcPointByDistanceExpression>()?;
-    let sense = if property("HasIncreasingStation").and_then(ValueRef::as_bool) == Some(false) { -1.0 } else { 1.0 };
-    let mark =
-        Mark { distance: measure(location.distance_along().ok()?).0, station: property("Station")?.as_real()?, sense };
-    Some((
-        mark,
-        referent.predefined_type() == Some(IfcReferentTypeEnum::STATION) || property("IncomingStation").is_some(),
-    ))
+    let sense = if referent.value_of(pset_stationing::HAS_INCREASING_STATION) == Some(false) { -1.0 } else { 1.0 };
+    let distance = measure(location.distance_along().ok()?).0;
+    let mark = Mark { distance, station: referent.value_of(pset_stationing::STATION)?, sense };
+    let incoming = pset_stationing::INCOMING_STATION;
+    let is_break = referent.property(incoming.set_name(), incoming.name()).is_some();
+    Some((mark, is_break || referent.predefined_type() == Some(IfcReferentTypeEnum::STATION)))
 }
 
 impl Stations {

@@ -28,3 +28,5 @@ pub use step_io::ifc::Release;
 pub use untyped::{all, edit, new_model};
 
 include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
+
+step_io::ifc_binding!();

@@ -129,9 +129,3 @@ pub(crate) fn exactly<T: EntityType>(instance: Instance<'_>) -> Option<T::Ref<'_
 pub(crate) fn viewed_as<T: EntityType>(instance: Instance<'_>) -> T::Ref<'_> {
     View::wrap(instance)
 }
-
-/// The local placements that are relative to one. Before IFC4X3, `referenced_by_placements` finds none.
-pub(crate) fn placed_within(parent: IfcLocalPlacementRef<'_>) -> impl Iterator<Item = IfcLocalPlacementRef<'_>> {
-    let children = parent.referrers(IfcLocalPlacement::entity().name(), &field!(parent.placement_rel_to).name());
-    children.filter_map(Instance::cast::<IfcLocalPlacement>)
-}

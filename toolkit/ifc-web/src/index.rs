@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use ifc_any::{IfcObjectDefinition, IfcRoot};
 use step_io::schema::Entity;
 use step_io::{Instance, Model};
 
@@ -29,7 +30,8 @@ struct Text {
 }
 
 fn write_line(instance: Instance, to: &mut String) {
-    for text in [name(instance), instance.attribute("GlobalId").as_str()].into_iter().flatten() {
+    let global_id = instance.cast::<IfcRoot>().and_then(|root| root.global_id().ok());
+    for text in [name(instance), global_id].into_iter().flatten() {
         if text.is_ascii() {
             to.extend(text.chars().map(|c| c.to_ascii_lowercase()))
         } else {
@@ -45,7 +47,8 @@ impl Index {
             (Self { slot_count: model.slot_count(), ..Self::default() }, HashMap::<*const Entity, _>::new());
         for instance in model.instances() {
             let entity = instance.entity();
-            let tier = || entity.attribute("Name").map(|_| usize::from(!instance.is_a("IfcObjectDefinition")));
+            let tier =
+                || entity.attribute("Name").map(|_| usize::from(instance.cast::<IfcObjectDefinition>().is_none()));
             let (tier, slots): &mut (_, Vec<u32>) = kinds.entry(entity).or_insert_with(|| (tier(), Vec::new()));
             slots.push(instance.slot());
             if let Some(text) = tier.map(|tier| &mut index.texts[tier]) {

@@ -13,9 +13,8 @@ const POINTS: f64 = 400.0;
 /// The lines, and what could not be drawn.
 pub(crate) fn of(model: &Model) -> (Vec<Value>, Vec<Value>) {
     let (mut lines, mut failures) = (Vec::new(), Vec::new());
-    let each = |entity| model.instances_of(entity).into_iter().flatten();
     let mut placements = Placements::new();
-    for alignment in each("IfcAlignment").filter_map(|it| it.cast::<IfcAlignment>()) {
+    for alignment in ifc_any::all::<ifc_any::IfcAlignment>(model).filter_map(|any| any.cast::<IfcAlignment>()) {
         match trace(alignment, &mut placements) {
             Ok(points) => lines.push(
                 json!({ "id": alignment.number(), "kind": "alignment", "label": alignment.name(), "points": points }),
@@ -23,7 +22,7 @@ pub(crate) fn of(model: &Model) -> (Vec<Value>, Vec<Value>) {
             Err(error) => failures.push(json!({ "instance": link(alignment.instance()), "reason": error.message() })),
         }
     }
-    for grid in each("IfcGrid") {
+    for grid in ifc_any::all::<ifc_any::IfcGrid>(model).map(View::instance) {
         match ifc_grid::drawn_axes(grid) {
             Ok(axes) => {
                 lines.extend(axes.into_iter().map(

@@ -9,8 +9,9 @@ use std::io::{self, BufReader, Read, Write};
 use std::process::{Child, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use ifc_any::{IfcFeatureElementSubtraction, IfcProduct, IfcProductRef, IfcSpace, IfcSpatialZone};
 use serde_json::{Value, json};
-use step_io::{Instance, WriteOptions};
+use step_io::{View, WriteOptions};
 
 use crate::api::link;
 use crate::lines;
@@ -78,15 +79,15 @@ struct Job {
     number: u64,
 }
 
-fn has_body(product: &Instance) -> bool {
-    let shapes = product
-        .attribute("Representation")
-        .as_instance()
-        .into_iter()
-        .flat_map(|it| it.attribute("Representations").instances());
-    let mut identifiers = shapes.map(|it| it.attribute("RepresentationIdentifier").as_str().unwrap_or("Body"));
+fn has_body(product: &IfcProductRef) -> bool {
+    let shapes = product.representation().and_then(|shapes| shapes.representations().ok()).into_iter().flatten();
+    let mut identifiers = shapes.map(|shape| shape.representation_identifier().unwrap_or("Body"));
     identifiers.any(|it| ["Body", "Facetation", "Body-Fallback"].iter().any(|body| it.eq_ignore_ascii_case(body)))
-        && !product.is_a("IfcFeatureElementSubtraction")
+        && product.downcast::<IfcFeatureElementSubtraction>().is_none()
+}
+
+fn is_space(product: &IfcProductRef) -> bool {
+    product.downcast::<IfcSpace>().is_some() || product.downcast::<IfcSpatialZone>().is_some()
 }
 
 impl Job {
@@ -97,12 +98,11 @@ impl Job {
 
     fn run(self) -> Option<()> {
         let (mut text, document) = (Vec::new(), self.state.read());
-        let products = || document.model.instances_of("IfcProduct").into_iter().flatten().filter(has_body);
-        let wanted: Vec<u64> = products().filter(|_| self.state.mesher.is_some()).map(Instance::number).collect();
-        let (hidden, drawn) = (
-            products().filter(|it| it.is_a("IfcSpace") || it.is_a("IfcSpatialZone")).map(Instance::number).collect(),
-            lines::of(&document.model),
-        );
+        let products = || ifc_any::all::<IfcProduct>(&document.model).filter(has_body);
+        let number = |product: IfcProductRef| product.number();
+        let wanted: Vec<u64> = products().filter(|_| self.state.mesher.is_some()).map(number).collect();
+        let hidden = products().filter(is_space).map(number).collect();
+        let drawn = lines::of(&document.model);
         // Written anew, the text has none of the file's oddities.
         if !wanted.is_empty() {
             document.model.write_to(&mut text, &WriteOptions::new().normalize(true)).ok()?;

@@ -40,10 +40,30 @@ pub trait IfcBinding: Binding {
 }
 
 /// Implements [`IfcBinding`](crate::ifc::IfcBinding) for the `Schema` of generated bindings, in the module that
-/// includes them. It takes the entity that can contain elements, as in `ifc_binding!(IfcSpatialElement);`.
+/// includes them. If the schema lacks an entity, the helpers that need it cannot be called, and the others work.
 #[macro_export]
 macro_rules! ifc_binding {
-    ($spatial:ty) => {
+    () => {
+        // The schema's own names hide those of the blocks around them.
+        #[allow(unused_imports, dead_code)]
+        const _: () = {
+            $crate::ifc_binding!(@absent IfcObjectDefinition IfcObject IfcTypeObject IfcProduct IfcElement
+                IfcOpeningElement IfcSpatialStructureElement IfcBuilding IfcBuildingStorey IfcGroup IfcMaterial
+                IfcMaterialLayerSet IfcMaterialSelect IfcClassificationReference IfcOwnerHistory);
+            {
+                use self::*;
+                type IfcSpatialElement = IfcSpatialStructureElement;
+                {
+                    use self::*;
+                    $crate::ifc_binding!(@implement);
+                }
+            }
+        };
+    };
+    (@absent $($name:ident)*) => {
+        $(type $name = $crate::ifc::Absent<Schema>;)*
+    };
+    (@implement) => {
         impl $crate::ifc::IfcBinding for Schema {
             type Definition = IfcObjectDefinition;
             type Object = IfcObject;
@@ -51,7 +71,7 @@ macro_rules! ifc_binding {
             type Product = IfcProduct;
             type Element = IfcElement;
             type Opening = IfcOpeningElement;
-            type Spatial = $spatial;
+            type Spatial = IfcSpatialElement;
             type Building = IfcBuilding;
             type Storey = IfcBuildingStorey;
             type Group = IfcGroup;

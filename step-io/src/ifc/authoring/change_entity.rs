@@ -4,7 +4,7 @@ use super::demands::{breaches, require_no_more};
 use super::relation::TYPING;
 use super::{create, refusal, replaced, set, step};
 use crate::schema::{AggregateKind, Attribute, Entity, Type};
-use crate::{EntityType, Error, Instance, InstanceId, Model, Result, Value, ValueRef};
+use crate::{Binding, EntityType, Error, Instance, InstanceId, Model, Result, Value, ValueRef};
 
 /// Kinds within which relationships keep their meaning. The first that an entity is of counts.
 const KINDS: [&str; 8] = [
@@ -22,7 +22,10 @@ const NOT_DEFINED: &str = "NOTDEFINED";
 
 /// The model's own entity for a generated type.
 pub(crate) fn entity_in<T: EntityType>(model: &Model) -> Result<&'static Entity> {
-    model.schema().require_entity(T::entity().name())
+    match T::Schema::union() {
+        Some(union) => union.entity_in(model, T::entity()),
+        None => model.schema().require_entity(T::entity().name()),
+    }
 }
 
 pub(super) fn change_entity(model: &mut Model, object: InstanceId, entity: &'static Entity) -> Result<InstanceId> {

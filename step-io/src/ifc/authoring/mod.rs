@@ -3,6 +3,7 @@
 //! `typed.rs` and `reading.rs` hold all that is generic, and no logic: the rest works by name on the untyped model, so
 //! it is compiled once and serves every release.
 
+mod absent;
 mod binding;
 mod body;
 mod change_entity;
@@ -22,6 +23,7 @@ mod structure;
 mod typed;
 mod types;
 
+pub use absent::Absent;
 pub use binding::{IfcBinding, IsOpening, IsSpatial};
 pub use reading::ObjectView;
 pub use solid::Solid;

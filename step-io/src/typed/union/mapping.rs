@@ -131,7 +131,12 @@ impl Mapping {
             }
             let Some(source) = self.own_entities[inverse.source().index()] else { continue };
             let numbers = &self.all_numbers[inverse.inverted as usize];
-            let inverted = source.attributes().iter().find(|attribute| numbers.contains(&attribute.number));
+            let inverted_in = |entity: &'static Entity| {
+                entity.attributes().iter().find(|attribute| numbers.contains(&attribute.number))
+            };
+            // A later release may have moved the attribute up from a subtype.
+            let mut subtypes = self.schema.entities().iter().filter(|entity| entity.is_a(source));
+            let inverted = inverted_in(source).or_else(|| subtypes.find_map(inverted_in));
             self.inverses[number] = inverted.map(|attribute| (source, attribute.number));
         }
     }

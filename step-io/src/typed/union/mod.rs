@@ -18,10 +18,17 @@ use crate::{Error, ErrorKind, Instance, Instances, Model, Result, Value};
 /// Fills in values of an instance of an entity, by place, before it is added to a model.
 pub type Completion = fn(&mut Model, &Entity, &mut [Value]) -> Result<()>;
 
+pub struct UnionRelease {
+    pub name: &'static str,
+    pub tables: &'static str,
+    /// Sees the schema each time that it is asked for.
+    pub on_load: fn(&'static Schema),
+}
+
 pub struct Union {
     merged: fn() -> &'static Schema,
-    /// The name and the tables of each release, the oldest first.
-    releases: &'static [(&'static str, &'static str)],
+    /// The oldest first.
+    releases: &'static [UnionRelease],
     /// An old name, `Entity` or `Entity.Attribute`, and the name that takes its place.
     renames: &'static [(&'static str, &'static str)],
     completion: Option<Completion>,
@@ -32,7 +39,7 @@ pub struct Union {
 impl Union {
     pub const fn new(
         merged: fn() -> &'static Schema,
-        releases: &'static [(&'static str, &'static str)],
+        releases: &'static [UnionRelease],
         renames: &'static [(&'static str, &'static str)],
         completion: Option<Completion>,
     ) -> Self {
@@ -44,12 +51,15 @@ impl Union {
     }
 
     fn release(&self, position: usize) -> &'static Schema {
-        super::support::load(self.releases[position].1)
+        let release = &self.releases[position];
+        let schema = super::support::load(release.tables);
+        (release.on_load)(schema);
+        schema
     }
 
     /// The release to read a file with whose header names this schema.
     pub fn release_named(&self, named: Option<&str>) -> Result<&'static Schema> {
-        let likeness_to = |position: &usize| named.map(|named| likeness(named, self.releases[*position].0));
+        let likeness_to = |position: &usize| named.map(|named| likeness(named, self.releases[*position].name));
         let best = (0..self.releases.len()).max_by_key(likeness_to);
         match best.filter(|best| likeness_to(best) > Some(Likeness::Other)) {
             Some(best) => Ok(self.release(best)),
@@ -62,7 +72,7 @@ impl Union {
     }
 
     fn foreign(&self, named: Option<&str>) -> Error {
-        let known: Vec<&str> = self.releases.iter().map(|release| release.0).collect();
+        let known: Vec<&str> = self.releases.iter().map(|release| release.name).collect();
         let problem = match named {
             Some(named) => format!("the schema is {}, which is none of {}", excerpt(named), known.join(", ")),
             None => "the header names no schema".to_owned(),
@@ -81,12 +91,18 @@ impl Union {
     fn later_mapping(&self, schema: &'static Schema) -> &Mapping {
         let mut entry = &self.mappings;
         loop {
-            let mapping = entry.get_or_init(|| Box::new(Mapping::new((self.merged)(), schema, self.renames)));
+            let mapping = entry.get_or_init(|| Box::new(self.new_mapping(schema)));
             if std::ptr::eq(mapping.schema, schema) {
                 return mapping;
             }
             entry = &mapping.next;
         }
+    }
+
+    fn new_mapping(&self, schema: &'static Schema) -> Mapping {
+        // A schema that was read at run time may equal a release, and then has what loading that one registers.
+        _ = self.release_named(Some(schema.name()));
+        Mapping::new((self.merged)(), schema, self.renames)
     }
 
     /// Whether an instance is of the merged entity with this index.

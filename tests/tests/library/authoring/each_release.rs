@@ -268,7 +268,7 @@ fn bad_numbers_are_refused() -> Result<()> {
         assert_refused(model, "no shape", |model| model.set_body(wall, &solid));
         assert_refused(model, "no shape", |model| model.add_opening(wall, &solid));
     }
-    let mirrored = Transform { axes: [[1.0, 0.0, 0.0], [0.0, -1.0, 0.0], [0.0, 0.0, 1.0]], ..Transform::IDENTITY };
+    let mirrored = step_io::ifc::Transform { axes: [[1.0, 0.0, 0.0], [0.0, -1.0, 0.0], [0.0, 0.0, 1.0]], ..step_io::ifc::Transform::IDENTITY };
     assert_refused(model, "right-handed", |model| model.set_world_placement(wall, &mirrored));
     assert_refused(model, "finite", |model| model.move_by(wall, [f64::NAN; 3]));
     assert_refused(model, "no colour", |model| model.set_colour(wall, [255.0, 0.0, f64::NAN]));

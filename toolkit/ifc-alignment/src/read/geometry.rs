@@ -2,7 +2,7 @@
 
 use ifc4x3::prelude::*;
 use step_io::ifc::Transform;
-use step_io::{ErrorKind, Result};
+use step_io::{EntityType, ErrorKind, List, Result};
 
 use super::parents::{self, Segment};
 use super::{Source, coordinates, scale, within_limit};
@@ -17,25 +17,47 @@ pub(crate) fn curves(alignment: IfcAlignmentRef<'_>) -> Vec<IfcCurveRef<'_>> {
         .filter(|it| it.representation_identifier().is_none_or(|name| ["Axis", "FootPrint"].contains(&name)));
     let mut curves: Vec<_> =
         axes.filter_map(|it| it.items().ok()).flatten().filter_map(|it| it.downcast::<IfcCurve>()).collect();
-    let ranks = ["IfcSegmentedReferenceCurve", "IfcGradientCurve", "IfcCompositeCurve", "IfcCurve"];
-    curves.sort_by_key(|curve| ranks.iter().position(|entity| curve.is_a(entity)));
+    curves.sort_by_key(|&curve| std::cmp::Reverse(level_of(curve)));
     curves
+}
+
+/// 0 for a plan, 1 for a gradient curve and 2 for a reference curve, or `None` for what is no composite curve.
+fn level_of(curve: IfcCurveRef) -> Option<usize> {
+    curve.downcast::<IfcCompositeCurve>().map(|composite| match composite.subtype() {
+        IfcCompositeCurveSubtype::IfcSegmentedReferenceCurve(_) => 2,
+        IfcCompositeCurveSubtype::IfcGradientCurve(_) => 1,
+        _ => 0,
+    })
+}
+
+/// The curve that a gradient or reference curve rests on.
+pub(crate) fn base_of(curve: IfcCurveRef<'_>) -> Option<IfcCurveRef<'_>> {
+    let base = match curve.downcast::<IfcCompositeCurve>()?.subtype() {
+        IfcCompositeCurveSubtype::IfcSegmentedReferenceCurve(reference) => reference.base_curve(),
+        IfcCompositeCurveSubtype::IfcGradientCurve(gradient) => gradient.base_curve(),
+        _ => return None,
+    };
+    Some(base.ok()?.upcast::<IfcCurve>())
+}
+
+/// The instances of `T` that refer to one, through whichever attribute.
+pub(crate) fn users<'m, T: EntityType>(used: Instance<'m>) -> impl Iterator<Item = T::Ref<'m>> {
+    used.uses().filter_map(|usage| usage.instance.cast::<T>())
 }
 
 /// The product whose representation has a curve, or has a curve that rests on it. An alignment is preferred.
 pub(crate) fn holder(curve: IfcCurveRef<'_>) -> Option<IfcProductRef<'_>> {
-    let above = |curve: Instance<'_>| {
-        ["IfcGradientCurve", "IfcSegmentedReferenceCurve"]
-            .into_iter()
-            .find_map(|it| curve.referrers(it, "BaseCurve").next())
-            .map(Instance::id)
-    };
-    let curves = std::iter::successors(Some(curve.instance()), |&it| curve.model().instance(above(it)?).ok()).take(3);
-    let shapes = curves
-        .flat_map(|it| it.referrers("IfcRepresentation", "Items"))
-        .flat_map(|it| it.referrers("IfcProductRepresentation", "Representations"));
-    let products = shapes.flat_map(|it| it.referrers("IfcProduct", "Representation"));
-    products.min_by_key(|it| !it.is_a("IfcAlignment"))?.cast::<IfcProduct>()
+    let curves = std::iter::successors(Some(curve), |&below| above(below)).take(3);
+    let representations = curves.flat_map(|curve| users::<IfcRepresentation>(curve.instance()));
+    let shapes = representations.flat_map(|representation| representation.of_product_representation());
+    let products = shapes.flat_map(|shapes| users::<IfcProduct>(shapes.instance()));
+    products.min_by_key(|product| product.downcast::<IfcAlignment>().is_none())
+}
+
+/// The lowest curve that rests on one.
+fn above(below: IfcCurveRef<'_>) -> Option<IfcCurveRef<'_>> {
+    let resting = users::<IfcCurve>(below.instance()).filter(|&curve| base_of(curve) == Some(below));
+    resting.min_by_key(|&curve| level_of(curve))
 }
 
 /// `alignment` gives the distance between the rail heads, which geometry does not hold.
@@ -56,7 +78,7 @@ pub(crate) fn curve<'m>(top: IfcCurveRef<'m>, alignment: Option<IfcAlignmentRef>
         profile = read_profile(&segments(curve.upcast::<IfcCompositeCurve>())?, end)?;
         base = curve.base_curve()?.upcast::<IfcCurve>();
     }
-    let plan = match base.downcast::<IfcCompositeCurve>().filter(|it| it.entity().attribute("BaseCurve").is_none()) {
+    let plan = match base.downcast::<IfcCompositeCurve>().filter(|_| level_of(base) == Some(0)) {
         Some(curve) => read_plan(segments(curve)?)?,
         None => {
             let (plan, heights) = read_polyline(base)?;
@@ -159,13 +181,16 @@ fn read_polyline(curve: IfcCurveRef<'_>) -> Result<Polyline<'_>> {
         let has_heights = polyline.points()?.iter().all(|it| it.coordinates().is_ok_and(|it| it.len() == 3));
         (polyline.points()?.iter().map(coordinates).collect::<Result<Vec<_>>>()?, has_heights)
     } else if let Some(indexed) = curve.downcast::<IfcIndexedPolyCurve>().filter(|it| it.segments().is_none()) {
-        let (list, number) = (indexed.points()?, |it: Option<ValueRef>| {
-            within_limit(source, "a coordinate", it.and_then(ValueRef::as_real).unwrap_or(0.0))
-        });
-        let point = |row: ValueRef| {
-            Ok([number(row.members().next())?, number(row.members().nth(1))?, number(row.members().nth(2))?])
+        let point = |row: List<IfcLengthMeasure>| {
+            let number = |axis: usize| within_limit(source, "a coordinate", row.get(axis).map_or(0.0, f64::from));
+            Ok([number(0)?, number(1)?, number(2)?])
         };
-        (list.attribute("CoordList").members().map(point).collect::<Result<_>>()?, list.is_a("IfcCartesianPointList3D"))
+        let (rows, has_heights) = match indexed.points()?.subtype() {
+            IfcCartesianPointListSubtype::IfcCartesianPointList2D(list) => (list.coord_list()?.to_vec(), false),
+            IfcCartesianPointListSubtype::IfcCartesianPointList3D(list) => (list.coord_list()?.to_vec(), true),
+            IfcCartesianPointListSubtype::Other(_) => (Vec::new(), false),
+        };
+        (rows.into_iter().map(point).collect::<Result<_>>()?, has_heights)
     } else {
         return Err(
             curve.error(ErrorKind::Unsupported, "this kind of curve is not read as an alignment; use its semantics")

@@ -10,7 +10,7 @@ use ifc4x3::prelude::*;
 use step_io::{EntityType, ErrorKind, IsA, Result};
 
 use crate::{Alignment, limits};
-pub(crate) use geometry::{curve, curves, holder};
+pub(crate) use geometry::{base_of, curve, curves, holder, users};
 pub(crate) use semantics::{layout, segments};
 
 /// The distance between the rail heads of standard gauge, in metres, for an alignment that states none.

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use ifc4x3::prelude::*;
-use step_io::{Binding, ErrorKind, Result};
+use ifcpl::extension::IfcProgram;
+use step_io::{Binding, EntityType, ErrorKind, Result};
 
 use super::{WriteOptions, point, radius, segment};
 use crate::curves::{Cut, Law, Pose};
@@ -71,8 +72,10 @@ pub fn bake(model: &mut Model, alignment: Id<IfcAlignment>, options: &WriteOptio
     model.transaction(|model| {
         let (mut following, mut replaced) = (HashMap::new(), Vec::new());
         for (product, old, parts) in replacements {
-            let tag = |name| model.instance(old).map(|old| old.attribute(name).as_str().map(IfcLabel::from));
-            let (mut start_tag, end_tag, last) = (tag("StartTag")?, tag("EndTag")?, parts.len() - 1);
+            let tagged = model.get(model.id_of::<IfcAlignmentParameterSegment>(old)?)?;
+            let mut start_tag = tagged.start_tag().map(IfcLabel::from);
+            let end_tag = tagged.end_tag().map(IfcLabel::from);
+            let last = parts.len() - 1;
             for (position, ([start, end], cut)) in parts.into_iter().enumerate() {
                 let (radii, length) = ([start.curvature, end.curvature].map(radius), cut.length.abs());
                 let kind = match radii {
@@ -124,13 +127,13 @@ fn drop_programs(model: &mut Model, mut candidates: Vec<InstanceId>) -> Result<(
     let had_any = !candidates.is_empty();
     while let Some(id) = candidates.pop() {
         if let Some(unused) =
-            model.instance(id).ok().filter(|it| it.uses().next().is_none() && !it.is_a("IfcOwnerHistory"))
+            model.instance(id).ok().filter(|it| it.uses().next().is_none() && it.cast::<IfcOwnerHistory>().is_none())
         {
             candidates.extend(unused.references().into_iter().map(Instance::id));
             model.delete([id])?;
         }
     }
-    if had_any && model.instances_of("IfcProgram")?.next().is_none() {
+    if had_any && model.instances_of(IfcProgram::entity().name())?.next().is_none() {
         let mut header = model.header().clone();
         header.schema_identifiers = vec![ifc4x3::Schema::schema().name().to_owned()];
         model.set_header(header);

@@ -2,6 +2,7 @@
 
 use ifc4x3::IfcAlignmentVerticalSegmentTypeEnum as ProfileType;
 use ifc4x3::prelude::*;
+use ifc4x3::psets::pset_stationing;
 use ifc4x3::{IfcAlignmentCantSegmentTypeEnum as CantType, IfcAlignmentHorizontalSegmentTypeEnum as PlanType};
 use ifcpl::extension::{IfcArbitraryTransitionCurveSegment2D, IfcProgram};
 use step_io::{Error, ErrorKind, Result};
@@ -173,17 +174,9 @@ impl Builder {
                         .upcast()
                 }
                 PlanStep::Programmed([length, position, curvature], parameters) => {
-                    let links =
-                        [("LengthProgram", length), ("PositionProgram", position), ("CurvatureProgram", curvature)];
-                    let own = [
-                        ("StartPoint", start.into()),
-                        ("StartDirection", 0.0.into()),
-                        ("ComputationParameters", parameters.into()),
-                    ];
-                    let id = model.create(
-                        "IfcArbitraryTransitionCurveSegment2D",
-                        links.map(|it| (it.0, it.1.into())).into_iter().chain(own),
-                    )?;
+                    let segment =
+                        IfcArbitraryTransitionCurveSegment2D::new(start, 0.0, parameters, length, position, curvature);
+                    let id = with_programs(model, |model| model.add(segment))?;
                     let curve = model.instance(id)?.cast::<IfcArbitraryTransitionCurveSegment2D>();
                     let end = curve.map(|curve| programs.curve(curve)?.curvature(1.0)).transpose();
                     last_radius = end
@@ -237,25 +230,48 @@ impl Builder {
     fn join(&self, model: &mut Model, alignment: Id<IfcAlignment>) -> Result<()> {
         let (loose, radians) =
             (Alignment::read(model.get(alignment)?, &ReadOptions::new())?, model.units().radians_per_angle());
-        let ((mut origin, mut direction), mut height, mut edits) = (self.start, self.level.0, Vec::new());
+        let (mut origin, mut direction) = self.start;
+        let mut starts = Vec::new();
         for pieces in loose.plan.all.chunk_by(|a, b| a.source == b.source) {
-            let (source, last) = (pieces[0].source, &pieces[pieces.len() - 1]);
-            edits.extend(
-                source
-                    .attribute("StartPoint")
-                    .as_instance()
-                    .map(|it| (it.id(), "Coordinates", [origin.re, origin.im].into())),
-            );
-            edits.push((source.id(), "StartDirection", Value::from(Vector::cis(direction).arg() / radians)));
+            starts.push((pieces[0].source.id(), origin, Vector::cis(direction).arg() / radians));
+            let last = &pieces[pieces.len() - 1];
             let end = last.at(last.end())?;
             (origin, direction) = (origin + Vector::cis(direction) * end.point, direction + end.direction);
         }
+        let mut height = self.level.0;
+        let mut heights = Vec::new();
         for piece in &loose.profile.all {
-            edits.push((piece.source.id(), "StartHeight", height.into()));
+            heights.push((model.id_of::<IfcAlignmentVerticalSegment>(piece.source.id())?, height));
             height += piece.at(piece.end())?.z;
         }
-        edits.into_iter().try_for_each(|(id, attribute, value)| model.instance_mut(id)?.set(attribute, value))
+        starts.into_iter().try_for_each(|(segment, origin, direction)| set_start(model, segment, origin, direction))?;
+        heights.into_iter().try_for_each(|(segment, height)| model.edit(segment)?.set_start_height(height))
     }
+}
+
+/// Lends the model to `work` with the types that hold programs. Using those fails if the model's schema lacks them.
+fn with_programs<T>(model: &mut Model, work: impl FnOnce(&mut ifcpl::extension::Model) -> Result<T>) -> Result<T> {
+    let mut extended = ifcpl::extension::Model::new();
+    std::mem::swap(model.as_mut(), extended.as_mut());
+    let outcome = work(&mut extended);
+    std::mem::swap(model.as_mut(), extended.as_mut());
+    outcome
+}
+
+/// `direction` is in the model's unit.
+fn set_start(model: &mut Model, segment: InstanceId, origin: Vector, direction: f64) -> Result<()> {
+    let start = match model.id_of::<IfcAlignmentHorizontalSegment>(segment) {
+        Ok(plain) => {
+            model.edit(plain)?.set_start_direction(direction)?;
+            model.get(plain)?.start_point()?.id()
+        }
+        Err(_) => with_programs(model, |model| {
+            let programmed = model.id_of::<IfcArbitraryTransitionCurveSegment2D>(segment)?;
+            model.edit(programmed)?.set_start_direction(direction)?;
+            Ok(model.get(programmed)?.start_point()?.id())
+        })?,
+    };
+    model.edit(start)?.set_coordinates([origin.re, origin.im])
 }
 
 fn fresh() -> IfcGloballyUniqueId {
@@ -275,6 +291,6 @@ fn add_station(model: &mut Model, alignment: Id<IfcAlignment>, station: f64) -> 
         predefined_type: Some(IfcReferentTypeEnum::STATION),
         ..IfcReferent::new(fresh())
     })?;
-    model.edit(referent)?.set_property("Pset_Stationing", "Station", IfcLengthMeasure(station))?;
+    model.put(referent, pset_stationing::STATION, station)?;
     model.add(IfcRelNests::new(fresh(), alignment.upcast(), [referent.upcast()])).map(drop)
 }

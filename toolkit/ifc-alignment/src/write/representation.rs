@@ -3,13 +3,11 @@
 use std::collections::HashMap;
 
 use ifc4x3::prelude::*;
-use step_io::Result;
+use step_io::{EntityType, Result};
 
 use super::drafts::{self, Draft};
 use super::{WriteOptions, curves, world_axes};
 use crate::{Alignment, read};
-
-const CURVES: [&str; 3] = ["IfcCompositeCurve", "IfcGradientCurve", "IfcSegmentedReferenceCurve"];
 
 /// Writes the curves that an alignment's semantics describe, and a representation for each segment, as one step.
 ///
@@ -40,7 +38,7 @@ pub fn write_geometry(model: &mut Model, alignment: Id<IfcAlignment>, options: &
         }
         writer.show(alignment, tops[0], tops[tops.len() - 1])?;
         let is_unused = |&id: &InstanceId| {
-            writer.model.instance(id).is_ok_and(|it| it.uses().all(|it| !it.instance.is_a(CURVES[0])))
+            writer.model.instance(id).is_ok_and(|it| read::users::<IfcCompositeCurve>(it).next().is_none())
         };
         let outdated: Vec<_> = writer.outdated.iter().copied().filter(is_unused).collect();
         model.delete_deep(outdated).map(drop)
@@ -49,14 +47,14 @@ pub fn write_geometry(model: &mut Model, alignment: Id<IfcAlignment>, options: &
 
 /// The alignment's horizontal, gradient and reference curve.
 fn known_curves(alignment: IfcAlignmentRef) -> [Option<Id<IfcCompositeCurve>>; 3] {
-    let with_bases = |curve: IfcCurveRef<'_>| {
-        let chain = std::iter::successors(Some(curve.instance()), |it| it.attribute("BaseCurve").as_instance()).take(3);
-        chain
-            .filter_map(|it| Some((it.entity().name().to_owned(), it.cast::<IfcCompositeCurve>()?.id())))
-            .collect::<Vec<_>>()
-    };
+    let with_bases = |top| std::iter::successors(Some(top), |&curve| read::base_of(curve)).take(3);
     let all: Vec<_> = read::curves(alignment).into_iter().flat_map(with_bases).collect();
-    CURVES.map(|entity| all.iter().find(|it| it.0 == entity).map(|it| it.1))
+    // A curve on a surface, say, is a composite curve too, and is no plan.
+    let entities = [IfcCompositeCurve::entity(), IfcGradientCurve::entity(), IfcSegmentedReferenceCurve::entity()];
+    entities.map(|entity| {
+        let curve = all.iter().find(|curve| curve.entity().name() == entity.name())?;
+        Some(curve.downcast::<IfcCompositeCurve>()?.id())
+    })
 }
 
 fn placement(model: &mut Model, alignment: Id<IfcAlignment>) -> Result<Id<IfcObjectPlacement>> {
@@ -88,8 +86,8 @@ fn axis_context(model: &mut Model) -> Result<Id<IfcRepresentationContext>> {
                 context_type: Some("Model".into()),
                 ..IfcGeometricRepresentationContext::new(3, axes)
             })?;
-            if let Some(project) = model.project().map(Instance::id) {
-                model.instance_mut(project)?.add_to("RepresentationContexts", whole)?;
+            if let Some(project) = model.project().and_then(Instance::cast::<IfcContext>).map(|project| project.id()) {
+                model.edit(project)?.add_to_representation_contexts(whole.upcast())?;
             }
             whole
         }
@@ -131,15 +129,32 @@ impl Writer<'_> {
                 _ => self.model.add(IfcCompositeCurve::new(segments, Logical::False))?,
             });
         };
-        let old = self.model.instance(known)?;
-        let end = old.attribute("EndPoint").as_instance().filter(|end| end.uses().count() == 1).map(Instance::id);
-        self.outdated.extend(old.attribute("Segments").instances().map(Instance::id).chain(end));
+        let segments_before = self.model.get(known)?.segments().into_iter().flatten();
+        self.outdated.extend(segments_before.map(|segment| segment.instance().id()));
         self.model.edit(known)?.set_segments(segments)?;
         if let Some(base) = base {
-            self.model.instance_mut(known)?.set("BaseCurve", base)?;
-            self.model.instance_mut(known)?.set("EndPoint", Value::Unset)?;
+            self.rest_on(known, base.upcast())?;
         }
         Ok(known)
+    }
+
+    /// Gives a gradient or reference curve its base, and takes away its end point, which the new segments outdate.
+    fn rest_on(&mut self, curve: Id<IfcCompositeCurve>, base: Id<IfcBoundedCurve>) -> Result<()> {
+        let end = match self.model.get(curve)?.subtype() {
+            IfcCompositeCurveSubtype::IfcGradientCurve(gradient) => gradient.end_point(),
+            IfcCompositeCurveSubtype::IfcSegmentedReferenceCurve(reference) => reference.end_point(),
+            _ => None,
+        };
+        self.outdated.extend(end.filter(|end| end.uses().count() == 1).map(|end| end.instance().id()));
+        if let Ok(gradient) = self.model.id_of::<IfcGradientCurve>(curve) {
+            let mut gradient = self.model.edit(gradient)?;
+            gradient.set_base_curve(base)?;
+            return gradient.clear_end_point();
+        }
+        let reference = self.model.id_of::<IfcSegmentedReferenceCurve>(curve)?;
+        let mut reference = self.model.edit(reference)?;
+        reference.set_base_curve(base)?;
+        reference.clear_end_point()
     }
 
     fn show_segments(&mut self, drafts: &[Draft], segments: &[Id<IfcSegment>]) -> Result<()> {
@@ -151,8 +166,8 @@ impl Writer<'_> {
             items.entry(source).or_default().push(segment.upcast());
         }
         for source in order {
-            let users = self.model.instance(source)?.referrers("IfcAlignmentSegment", "DesignParameters");
-            for product in users.filter_map(|it| Some(it.cast::<IfcProduct>()?.id())).collect::<Vec<_>>() {
+            let users = read::users::<IfcAlignmentSegment>(self.model.instance(source)?);
+            for product in users.map(|segment| segment.id().upcast()).collect::<Vec<_>>() {
                 self.add_shape(product, ["Axis", "Segment"], items[&source].clone())?;
             }
         }

@@ -1,6 +1,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use ifc_any::IfcRoot;
 use serde_json::json;
 use step_io::ifc::{Changed, Diff};
 
@@ -53,7 +54,7 @@ fn describe(diff: &Diff, out: &mut dyn Write) -> Result<()> {
         .into_iter()
         .flat_map(|(style, sign, all)| all.iter().map(move |&it| (paint(style, sign), it, String::new())));
     for (sign, object, details) in plain.chain(changed) {
-        let global_id = object.attribute("GlobalId").as_str().unwrap_or("(no GlobalId)");
+        let global_id = object.cast::<IfcRoot>().and_then(|root| root.global_id().ok()).unwrap_or("(no GlobalId)");
         let global_id = paint(QUIET, format!("{global_id:22}"));
         writeln!(out, "{sign} {global_id} {}{}", headline(object), terminal::harmless(&details))?;
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use ifcpl::Embedded;
 use ifcpl::extension::prelude::*;
 use serde_json::json;
-use step_io::WriteOptions;
+use step_io::{EntityType, Enumerated, View, WriteOptions};
 
 use super::run::{Running, Source};
 use crate::terminal::{NAME, PLAIN, QUIET};
@@ -107,9 +107,11 @@ fn embed(model: &mut Model, program: IfcProgram, settings: &[String]) -> Result<
 }
 
 fn find<'m>(model: &'m Model, file: &Path, name: &str) -> Result<Instance<'m>> {
-    for entity in ["IfcProgramInstance", "IfcProgram"] {
+    let instances = model.all::<IfcProgramInstance>().map(|instance| instance.upcast::<IfcRoot>());
+    let programs = model.all::<IfcProgram>().map(|program| program.upcast::<IfcRoot>());
+    for candidates in [instances.collect::<Vec<_>>(), programs.collect()] {
         let named: Vec<_> =
-            model.instances_of(entity)?.filter(|it| it.attribute("Name").as_str() == Some(name)).collect();
+            candidates.into_iter().filter(|root| root.name() == Some(name)).map(View::instance).collect();
         match named[..] {
             [] => {}
             [only] => return Ok(only),
@@ -128,20 +130,21 @@ fn find<'m>(model: &'m Model, file: &Path, name: &str) -> Result<Instance<'m>> {
 }
 
 fn list(model: &Model, as_json: bool, out: &mut dyn Write) -> Result<()> {
-    let entities = ["IfcProgram", "IfcProgramInstance", "IfcArbitraryTransitionCurveSegment2D"].map(String::from);
+    let entities = [IfcProgram::entity(), IfcProgramInstance::entity(), IfcArbitraryTransitionCurveSegment2D::entity()];
+    let entities = entities.map(|entity| entity.name().to_owned());
     let all = input::of_types(model, Path::new(""), &entities)?;
     let programs = |it: Instance| {
-        it.references().into_iter().filter(|it| it.is_a("IfcProgram")).map(Instance::id).collect::<Vec<_>>()
+        it.references().into_iter().filter(|it| it.cast::<IfcProgram>().is_some()).map(Instance::id).collect::<Vec<_>>()
     };
     if as_json {
         return json::array(
             out,
             all.into_iter().map(|instance| {
-                let (mut object, text) = (json::identity(instance), |name| instance.attribute(name).as_str());
-                if instance.is_a("IfcProgram") {
-                    (object["entry"], object["feature_level"]) =
-                        (json!(text("MainEntryPointName")), json!(text("FeatureLevel")));
-                    object["source"] = json!(text("SourceCode"));
+                let mut object = json::identity(instance);
+                if let Some(program) = instance.cast::<IfcProgram>() {
+                    object["entry"] = json!(program.main_entry_point_name());
+                    object["feature_level"] = json!(program.feature_level().ok().map(Enumerated::as_str));
+                    object["source"] = json!(program.source_code().ok());
                 } else {
                     object["programs"] = programs(instance).into_iter().map(InstanceId::number).collect();
                 }
@@ -153,18 +156,18 @@ fn list(model: &Model, as_json: bool, out: &mut dyn Write) -> Result<()> {
         terminal::note("The model holds no program");
     }
     let row = |instance: Instance| {
-        let text = |name| instance.attribute(name).as_str();
-        let detail = match text("SourceCode") {
-            Some(source) => {
-                let (level, entry) =
-                    (text("FeatureLevel").unwrap_or("?"), text("MainEntryPointName").unwrap_or("main"));
-                format!("{level}, {} lines, entry {entry}", source.lines().count())
+        let detail = match instance.cast::<IfcProgram>() {
+            Some(program) => {
+                let level = program.feature_level().map_or("?", Enumerated::as_str);
+                let entry = program.main_entry_point_name().unwrap_or("main");
+                format!("{level}, {} lines, entry {entry}", program.source_code().unwrap_or_default().lines().count())
             }
             None => {
                 format!("runs {}", programs(instance).iter().map(ToString::to_string).collect::<Vec<_>>().join(", "))
             }
         };
-        [instance.id().to_string(), instance.entity().name().to_owned(), text("Name").unwrap_or("").to_owned(), detail]
+        let name = instance.cast::<IfcRoot>().and_then(|root| root.name()).unwrap_or_default();
+        [instance.id().to_string(), instance.entity().name().to_owned(), name.to_owned(), detail]
     };
     Ok(terminal::table(out, [QUIET, NAME, PLAIN, QUIET], all.into_iter().map(row))?)
 }

@@ -2,9 +2,10 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use ifc_any::{IfcContext, IfcObject, IfcPhysicalQuantity};
 use serde_json::json;
 use step_io::ifc::{Property, PropertyValue, Unit, Units};
-use step_io::{Instance, ValueRef};
+use step_io::{EntityType, Instance, ValueRef};
 
 use super::show::{self, headline};
 use crate::terminal::{self, HEADING, PLAIN, QUIET, table};
@@ -41,7 +42,8 @@ pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status
     let model = reading.open(&args.file)?;
     input::require_ifc(model, &args.file)?;
     // The project is an object in IFC2X3, and a context since.
-    let usual = ["IfcObject", "IfcContext"].into_iter().filter(|name| model.schema().entity(name).is_some());
+    let usual = [IfcObject::entity().name(), IfcContext::entity().name()].into_iter();
+    let usual = usual.filter(|name| model.schema().entity(name).is_some());
     let types = if args.types.is_empty() { usual.map(str::to_owned).collect() } else { args.types.clone() };
     let (objects, units) = (input::of_types(model, &args.file, &types)?, model.units());
     let mut objects = objects.into_iter().map(|object| (object, rows(object))).filter(|(_, rows)| !rows.is_empty());
@@ -107,7 +109,7 @@ impl<'m> Unfolding<'m> {
 fn as_json<'m>(object: Instance, rows: &[Row<'m>], units: &Units<'m>) -> serde_json::Value {
     let plain = |value: ValueRef| json!(json::Value(value.untyped()));
     let row = |Row { set, name, property }: &Row<'m>| {
-        let is_quantity = property.instance().is_a("IfcPhysicalQuantity");
+        let is_quantity = property.instance().cast::<IfcPhysicalQuantity>().is_some();
         let (kind, value) = match property.value() {
             PropertyValue::Single(value) => (if is_quantity { "quantity" } else { "single" }, plain(value)),
             PropertyValue::Enumerated(values) => ("enumerated", values.into_iter().map(plain).collect()),

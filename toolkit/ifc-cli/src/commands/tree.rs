@@ -2,8 +2,9 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::path::PathBuf;
 
+use ifc_any::{IfcMaterial, IfcProduct, IfcRelContainedInSpatialStructure};
 use serde_json::json;
-use step_io::Instance;
+use step_io::{Instance, View};
 
 use super::show::headline;
 use crate::{Reading, Result, Status, input, json};
@@ -45,12 +46,17 @@ struct Containers<'m>(HashMap<Instance<'m>, Option<Instance<'m>>>);
 
 impl<'m> Containers<'m> {
     fn of(&mut self, object: Instance<'m>) -> Option<Instance<'m>> {
-        let is_contained = object.referrers("IfcRelContainedInSpatialStructure", "RelatedElements").next().is_some();
-        let of_whole = object.parent().filter(|_| !is_contained).and_then(|whole| self.0.get(&whole).copied());
+        let of_whole = object.parent().filter(|_| !is_contained(object)).and_then(|whole| self.0.get(&whole).copied());
         let container = of_whole.unwrap_or_else(|| object.container());
         self.0.insert(object, container);
         container
     }
+}
+
+/// Not only elements are contained, and the others have no inverse in common.
+fn is_contained(object: Instance) -> bool {
+    let mut containments = object.uses().filter_map(|used| used.instance.cast::<IfcRelContainedInSpatialStructure>());
+    containments.any(|containment| containment.relating_structure().is_ok_and(|place| place.instance() != object))
 }
 
 fn describe<'m>(depth: usize, object: Instance<'m>, container: Option<Instance<'m>>) -> serde_json::Value {
@@ -65,11 +71,15 @@ fn describe<'m>(depth: usize, object: Instance<'m>, container: Option<Instance<'
     for (key, instance) in related {
         row[key] = instance.map(Instance::number).into();
     }
-    row["materials"] = object.materials().iter().map(|material| material.attribute("Name").as_str()).collect();
-    match object.is_a("IfcProduct").then(|| object.world_placement()) {
+    row["materials"] = object.materials().into_iter().map(material_name).collect();
+    match object.cast::<IfcProduct>().map(|product| product.world_placement()) {
         Some(Ok(placement)) => row["placement"] = json!(placement.to_matrix()),
         Some(Err(error)) => row["placement_error"] = error.message().into(),
         None => {}
     }
     row
+}
+
+fn material_name(material: Instance<'_>) -> Option<&str> {
+    material.cast::<IfcMaterial>()?.name().ok()
 }

@@ -7,7 +7,7 @@ use step_io::{ErrorKind, Result};
 
 use super::copies::{copy, point_like, relocated, sweep};
 use crate::locate::{coordinates, location};
-use crate::views::{field, is_a, placed_within, viewed_as};
+use crate::views::{field, is_a, viewed_as};
 
 type Placements = BTreeSet<Id<IfcLocalPlacement>>;
 
@@ -62,7 +62,8 @@ fn add_followers(model: &Model, moving: &mut Placements) -> Result<Vec<Id<IfcLoc
     let mut waiting: Vec<_> = moving.iter().copied().collect();
     let mut staying = Vec::new();
     while let Some(parent) = waiting.pop() {
-        for child in placed_within(model.get(parent)?) {
+        for child in model.get(parent)?.referenced_by_placements() {
+            let Some(child) = child.downcast::<IfcLocalPlacement>() else { continue };
             if moving.contains(&child.id()) {
                 continue;
             }

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use ifc_any::{IfcObjectDefinition, IfcPhysicalQuantity, IfcProduct, IfcProperty, IfcPropertyDefinition};
+use ifc_any::{IfcRelationship, IfcRoot, IfcStyledItem};
 use ifc_rules::{Finding, FindingKind, Rules};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -47,14 +49,27 @@ fn faults(rules: &Rules, model: &Model, id: InstanceId) -> Answer<Vec<Finding>> 
     Ok(rules.validate_instances(model, [id])?.into_iter().filter(is_about_a_value).collect())
 }
 
+/// Whether a value of this type in this instance has no bearing on what is drawn.
+fn is_description(instance: Instance, ty: Type) -> bool {
+    instance.cast::<IfcProperty>().is_some()
+        || instance.cast::<IfcPhysicalQuantity>().is_some()
+        || instance.cast::<IfcPropertyDefinition>().is_some()
+        || instance.cast::<IfcRoot>().is_some() && matches!(ty.base(), Type::String(_))
+}
+
+/// Whether a new instance may change what is drawn before anything refers to it.
+fn is_shown(instance: Instance) -> bool {
+    instance.cast::<IfcProduct>().is_some()
+        || instance.cast::<IfcRelationship>().is_some()
+        || instance.cast::<IfcStyledItem>().is_some()
+}
+
 pub(super) fn set(state: &State, change: Change) -> Answer {
     let mut document = state.write();
     let instance = find(&document.model, &change.id)?;
     instance.get(&change.attribute)?;
     let ty = instance.entity().attribute(&change.attribute).map_or(Type::Logical, |it| it.ty());
-    let is_description =
-        ["IfcProperty", "IfcPhysicalQuantity", "IfcPropertyDefinition"].iter().any(|it| instance.is_a(it))
-            || (instance.is_a("IfcRoot") && matches!(ty.base(), Type::String(_)));
+    let is_description = is_description(instance, ty);
     let (id, slot, before) = (instance.id(), instance.slot(), instance.to_string());
     let edit = |model: &mut Model| {
         let known = faults(&state.rules, model, id)?;
@@ -123,10 +138,7 @@ pub(super) fn create(state: &State, Creation { entity, values }: Creation) -> An
             None => Ok(id),
         }
     })?;
-    let is_shown = document
-        .model
-        .instance(id)
-        .is_ok_and(|it| ["IfcProduct", "IfcRelationship", "IfcStyledItem"].iter().any(|kind| it.is_a(kind)));
+    let is_shown = document.model.instance(id).is_ok_and(is_shown);
     document.record(is_shown);
     Ok(json!({ "status": status(&document), "id": id.number() }))
 }
@@ -159,7 +171,7 @@ pub(super) fn delete(state: &State, Deletion { ids, preview }: Deletion) -> Answ
     let mut counts = BTreeMap::new();
     doomed.iter().for_each(|it| *counts.entry(it.entity().name()).or_insert(0) += 1);
     let objects: Vec<_> =
-        doomed.iter().filter(|it| it.is_a("IfcObjectDefinition")).take(PAGE).map(|&it| link(it)).collect();
+        doomed.iter().filter(|it| it.cast::<IfcObjectDefinition>().is_some()).take(PAGE).map(|&it| link(it)).collect();
     Ok(json!({ "count": doomed.len(), "counts": counts, "objects": objects, "losses": losses }))
 }
 

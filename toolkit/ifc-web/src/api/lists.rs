@@ -1,17 +1,11 @@
 //! The model's state, its tree, its entities, and search.
 
+use ifc_any::{IfcBuildingStorey, IfcObjectDefinition, IfcProject, IfcSpatialElement};
 use serde_json::{Value, json};
-use step_io::Instance;
+use step_io::{EntityType, Instance, View};
 
 use super::{Answer, PAGE, Request, Shared, find, link, page};
 use crate::Document;
-
-/// Relationships from a whole to what the tree shows below it.
-const BRANCHES: [[&str; 3]; 3] = [
-    ["IfcRelAggregates", "RelatingObject", "RelatedObjects"],
-    ["IfcRelNests", "RelatingObject", "RelatedObjects"],
-    ["IfcRelContainedInSpatialStructure", "RelatingStructure", "RelatedElements"],
-];
 
 pub(super) fn status(document: &Document) -> Value {
     let model = &document.model;
@@ -34,22 +28,28 @@ pub(super) fn model(state: &Shared, _: &Request) -> Answer {
 /// A storey's height is that of its placement, unless only its `Elevation` tells it from the others.
 pub(super) fn storeys(state: &Shared, _: &Request) -> Answer {
     let document = state.read();
-    let all: Vec<_> = document.index.instances(&document.model, "IfcBuildingStorey").take(5 * PAGE).collect();
+    let all: Vec<_> =
+        document.index.instances(&document.model, IfcBuildingStorey::entity().name()).take(5 * PAGE).collect();
     let placed: Vec<f64> = all.iter().map(|it| it.world_placement().map_or(0.0, |it| it.origin[2])).collect();
     let (are_level, metres) =
         (placed.len() > 1 && placed.iter().all(|&z| z == placed[0]), document.model.units().metres_per_length());
     let height = |storey: Instance, z: f64| {
-        (z + storey.attribute("Elevation").as_real().filter(|_| are_level).unwrap_or(0.0)) * metres
+        let elevation = storey.cast::<IfcBuildingStorey>().and_then(|storey| storey.elevation());
+        (z + elevation.filter(|_| are_level).map_or(0.0, f64::from)) * metres
     };
     let mut storeys: Vec<_> = all.into_iter().zip(placed).map(|(storey, z)| (height(storey, z), storey)).collect();
     storeys.sort_by(|a, b| a.0.total_cmp(&b.0));
     Ok(storeys.into_iter().map(|(height, storey)| json!({ "instance": link(storey), "height": height })).collect())
 }
 
+/// What the tree shows below a whole: its parts, what it nests, and what it contains.
 fn below(whole: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
-    BRANCHES.into_iter().flat_map(move |[entity, own, parts]| {
-        whole.referrers(entity, own).flat_map(move |it| it.attribute(parts).instances())
-    })
+    let object = whole.cast::<IfcObjectDefinition>().into_iter();
+    let parts = object.clone().flat_map(|object| object.is_decomposed_by()).flat_map(|parts| parts.related_objects());
+    let nested = object.flat_map(|object| object.is_nested_by()).flat_map(|nest| nest.related_objects());
+    let containments = whole.cast::<IfcSpatialElement>().into_iter().flat_map(|place| place.contains_elements());
+    let contents = containments.flat_map(|containment| containment.related_elements()).flatten();
+    parts.chain(nested).flatten().map(View::instance).chain(contents.map(View::instance))
 }
 
 fn node(instance: Instance) -> Value {
@@ -60,7 +60,7 @@ fn node(instance: Instance) -> Value {
 
 pub(super) fn roots(state: &Shared, request: &Request) -> Answer {
     let document = state.read();
-    Ok(page(document.index.instances(&document.model, "IfcProject"), request.from, node))
+    Ok(page(document.index.instances(&document.model, IfcProject::entity().name()), request.from, node))
 }
 
 /// With `around`, the page that holds that child.

@@ -190,7 +190,7 @@ fn build(choice: &Choice, model: &mut Model, bakes: bool, tolerance: Option<f64>
     let options = tolerance.into_iter().fold(options, ifc_alignment::WriteOptions::tolerance);
     let mut all = choice.read(model, &choice.options(&From { source: None }).source(Source::Semantics))?;
     // A part may share the curve of its whole, so that comes first.
-    all.sort_by_key(|it| it.0.parent().is_some_and(|parent| parent.is_a("IfcAlignment")));
+    all.sort_by_key(|it| it.0.parent().is_some_and(|parent| parent.cast::<IfcAlignment>().is_some()));
     let (ids, mut baked): (Vec<_>, _) = (all.into_iter().map(|it| it.0.id()).collect(), 0);
     for &id in &ids {
         baked += if bakes { ifc_alignment::bake(model, id, &options)? } else { 0 };
