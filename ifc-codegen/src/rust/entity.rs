@@ -27,7 +27,6 @@ impl Emitter<'_> {
         quote! {
             #owned
             #[doc = #view_doc]
-            #[derive(Clone, Copy, PartialEq)]
             pub struct #view<'m>(#inner_view<'m>);
             #[doc = #editor_doc]
             pub struct #editor<'m>(#inner_editor<'m>);
@@ -77,7 +76,7 @@ impl Emitter<'_> {
         let pattern = pairs(&mut groups).unwrap_or_else(|| quote!(()));
         quote! {
             #docs
-            #[derive(Clone, Debug, PartialEq)]
+            #[derive(PartialEq)]
             pub struct #name { #fields }
             impl #name {
                 #[doc = " Takes the required attributes, and leaves the others unset."]

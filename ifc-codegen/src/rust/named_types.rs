@@ -26,7 +26,7 @@ impl Emitter<'_> {
                 let item_docs = items.iter().map(|item| format!(" `.{item}.`"));
                 quote! {
                     #docs
-                    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+                    #[derive(Clone, Copy, PartialEq, Eq, Hash)]
                     pub enum #name { #(#[doc = #item_docs] #items,)* }
                     __::enumeration!(#index, #name #(, #items)*);
                 }

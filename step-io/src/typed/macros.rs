@@ -99,6 +99,22 @@ macro_rules! __entity {
             }
         }
 
+        impl ::core::marker::Copy for $view<'_> {}
+
+        impl ::core::clone::Clone for $view<'_> {
+            #[inline]
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl ::core::cmp::PartialEq for $view<'_> {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                self.0 == other.0
+            }
+        }
+
         impl<'m> ::core::ops::Deref for $view<'m> {
             type Target = $inner_view;
 
@@ -141,13 +157,27 @@ macro_rules! __fields {
     ($name:ident, $pattern:pat $(, $field:ident)*) => {
         impl $crate::Concrete for $name {
             #[inline]
-            fn values(&self) -> ::std::vec::Vec<$crate::Value> {
-                $crate::support::values(&[$(&self.$field),*])
+            fn fields(&self) -> ::std::vec::Vec<&dyn $crate::support::Field> {
+                <[&dyn $crate::support::Field]>::to_vec(&[$(&self.$field),*])
             }
 
             #[inline]
-            fn read(instance: &$crate::Instance<'_>) -> $crate::Result<Self> {
-                __::read_fields(instance, |$pattern| Self { $($field),* })
+            fn build(origin: &mut $crate::support::Origin<'_>) -> $crate::Result<Self> {
+                $crate::support::build(origin, |$pattern| Self { $($field),* })
+            }
+        }
+
+        impl ::core::clone::Clone for $name {
+            #[inline]
+            fn clone(&self) -> Self {
+                $crate::support::cloned(self)
+            }
+        }
+
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::support::debug(self, ::core::stringify!($name $($field)*), f)
             }
         }
     };
@@ -170,6 +200,13 @@ macro_rules! __enumeration {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 f.pad($crate::Enumerated::as_str(*self))
+            }
+        }
+
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.write_str($crate::Enumerated::as_str(*self))
             }
         }
 

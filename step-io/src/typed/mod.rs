@@ -4,6 +4,7 @@ mod collections;
 mod id;
 mod macros;
 mod model;
+mod structs;
 #[allow(missing_docs)]
 pub mod support;
 mod traits;

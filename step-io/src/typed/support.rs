@@ -6,6 +6,7 @@
 use std::marker::PhantomData;
 
 pub use super::model::all;
+pub use super::structs::{Field, Fields, Origin, build, cloned, debug};
 pub use super::union::{Completion, Union, UnionRelease};
 use super::{Binding, Derive, EntityType, Enumerated, FromValue, Id, Inverse, View};
 use crate::error::excerpt;
@@ -219,51 +220,6 @@ fn unknown_item(schema: &Schema, enumeration: u16, name: &str) -> Error {
     let ty = schema.types()[usize::from(enumeration)];
     let items = if let Type::Enumeration(enumeration) = ty { enumeration.items().join(", ") } else { String::new() };
     Error::new(ErrorKind::UnknownName, format!("{ty} has no item `{}`; use one of {items}", excerpt(name)))
-}
-
-pub trait ToValue {
-    fn to_value(&self) -> Value;
-}
-
-impl<T: Clone + Into<Value>> ToValue for T {
-    fn to_value(&self) -> Value {
-        self.clone().into()
-    }
-}
-
-pub fn values(fields: &[&dyn ToValue]) -> Vec<Value> {
-    fields.iter().map(|field| ToValue::to_value(*field)).collect()
-}
-
-/// Nested pairs of fields, each field in a tuple of one.
-pub trait Fields: Sized {
-    fn read(instance: &Instance<'_>, numbers: &mut dyn Iterator<Item = u32>) -> Result<Self>;
-}
-
-impl Fields for () {
-    fn read(_: &Instance<'_>, _: &mut dyn Iterator<Item = u32>) -> Result<Self> {
-        Ok(())
-    }
-}
-
-impl<T: for<'m> FromValue<'m>> Fields for (T,) {
-    fn read(instance: &Instance<'_>, numbers: &mut dyn Iterator<Item = u32>) -> Result<Self> {
-        match numbers.next().unwrap_or(u32::MAX) {
-            LACKING => T::from_value(ValueRef::Unset).map(|unset| (unset,)).ok_or_else(|| absent(*instance, LACKING)),
-            number => Ok((required(instance, number)?,)),
-        }
-    }
-}
-
-impl<A: Fields, B: Fields> Fields for (A, B) {
-    fn read(instance: &Instance<'_>, numbers: &mut dyn Iterator<Item = u32>) -> Result<Self> {
-        Ok((A::read(instance, numbers)?, B::read(instance, numbers)?))
-    }
-}
-
-#[inline]
-pub fn read_fields<F: Fields, T: EntityType>(instance: &Instance<'_>, make: fn(F) -> T) -> Result<T> {
-    F::read(instance, &mut super::model::fields(T::entity())).map(make)
 }
 
 macro_rules! from_value {

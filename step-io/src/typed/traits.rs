@@ -1,7 +1,7 @@
 //! Only generated code implements these traits, so they may gain items in later versions.
 
-use super::Id;
-use super::support::{Layer, NotAbstract, Union};
+use super::support::{Field, Layer, NotAbstract, Origin, Union};
+use super::{Id, structs};
 use crate::schema::{DerivedAttribute, Entity, Schema};
 use crate::{Instance, InstanceMut, Result, Value, ValueRef};
 
@@ -66,10 +66,15 @@ pub trait EntityType: Sized + 'static {
 pub trait Concrete: EntityType {
     /// One for each attribute that is not derived.
     #[doc(hidden)]
-    fn values(&self) -> Vec<Value>;
+    fn fields(&self) -> Vec<&dyn Field>;
 
     #[doc(hidden)]
-    fn read(instance: &Instance<'_>) -> Result<Self>;
+    fn build(origin: &mut Origin<'_>) -> Result<Self>;
+
+    #[doc(hidden)]
+    fn values(&self) -> Vec<Value> {
+        structs::values(self.fields())
+    }
 }
 
 /// Every instance of this entity is a `T`: the entity itself, a supertype, or a select that takes it.
@@ -113,7 +118,7 @@ pub trait View<'m>: Copy {
     where
         Self::Entity: Concrete,
     {
-        Concrete::read(&self.instance())
+        structs::read(self.instance())
     }
 }
 

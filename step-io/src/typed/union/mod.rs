@@ -152,7 +152,7 @@ macro_rules! __union {
         mod __ {
             use super::__UNION;
             pub use $crate::support::*;
-            use $crate::{EntityType, FromValue, Id, Instance, InstanceMut, Inverse, Result, Value, ValueRef, View};
+            use $crate::{FromValue, Id, Instance, InstanceMut, Inverse, Result, Value, ValueRef, View};
 
             #[inline]
             pub fn optional<'m, T: FromValue<'m>>(instance: &Instance<'m>, number: u32) -> Option<T> {
@@ -202,11 +202,6 @@ macro_rules! __union {
             #[inline]
             pub fn member(value: ValueRef<'_>, entities: &[u16], types: &[u16]) -> Member {
                 __UNION.member(value, entities, types)
-            }
-
-            #[inline]
-            pub fn read_fields<F: Fields, T: EntityType>(instance: &Instance<'_>, make: fn(F) -> T) -> Result<T> {
-                F::read(instance, &mut __UNION.fields(*instance, T::entity())).map(make)
             }
         }
     };
