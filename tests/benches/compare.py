@@ -160,26 +160,32 @@ def views(_rounds: int) -> None:
 
 
 def build(rounds: int) -> None:
+    subprocess.run(["cargo", "build", "-q", "--release", "-p", "ifc-codegen"], cwd=ROOT, check=True)
+    build_app(ROOT / "ifc4x3", rounds)
+    build_app(ROOT / "toolkit/ifc-any", rounds)
+    generating = [IFC.with_name("ifc-codegen"), "generate", ROOT / "ifc4x3/schema/IFC4X3_ADD2.outline.exp"]
+    seconds = statistics.median(measure(generating)[0] for _ in range(rounds))
+    print(f"\nA release build of ifc-codegen generates ifc4x3 in {seconds:.2f} s")
+
+
+def build_app(crate: Path, rounds: int) -> None:
     app = WORK / "app"
     (app / "src").mkdir(parents=True, exist_ok=True)
-    dependency = f"ifc4x3 = {{ path = {json.dumps(str(ROOT / 'ifc4x3'))} }}"
+    dependency = f"{crate.name} = {{ path = {json.dumps(str(crate))} }}"
     (app / "Cargo.toml").write_text(
         f'[package]\nname = "app"\nedition = "2024"\n[dependencies]\n{dependency}\n[workspace]\n'
     )
-    source, building = (ROOT / "ifc4x3/examples/house.rs").read_text(), ["cargo", "build", "-q", "--manifest-path"]
-    outline = ROOT / "ifc4x3/schema/IFC4X3_ADD2.outline.exp"
-    subprocess.run(["cargo", "build", "-q", "--release", "-p", "ifc-codegen"], cwd=ROOT, check=True)
-    times: dict[str, list[float]] = {"cold build": [], "rebuild": [], "debug build.rs": [], "release generate": []}
+    source = (ROOT / "ifc4x3/examples/house.rs").read_text().replace("ifc4x3", crate.name.replace("-", "_"))
+    times: dict[str, list[float]] = {"cold build": [], "rebuild": [], "debug build.rs": []}
     for _ in range(rounds):
         shutil.rmtree(app / "target", ignore_errors=True)
         for step, text in ("cold build", source), ("rebuild", source.replace("Brick", "Stone")):
             (app / "src/main.rs").write_text(text)
             subprocess.run(["cargo", "fetch", "-q"], cwd=app, check=True)
-            times[step].append(measure([*building, app / "Cargo.toml"])[0])
-        script = next(app.glob("target/debug/build/ifc4x3-*/build-script-build"))
-        times["debug build.rs"].append(measure(["env", "-C", ROOT / "ifc4x3", f"OUT_DIR={WORK}", script])[0])
-        times["release generate"].append(measure([IFC.with_name("ifc-codegen"), "generate", outline])[0])
-    print(f"\nAn app on ifc4x3, median of {rounds}")
+            times[step].append(measure(["cargo", "build", "-q", "--manifest-path", app / "Cargo.toml"])[0])
+        script = next(app.glob(f"target/debug/build/{crate.name}-*/build-script-build"))
+        times["debug build.rs"].append(measure(["env", "-C", crate, f"OUT_DIR={WORK}", script])[0])
+    print(f"\nAn app on {crate.name}, median of {rounds}")
     for step, seconds in times.items():
         print(f"  {step:32}{statistics.median(seconds):8.2f} s")
 

@@ -65,10 +65,13 @@ fn app(folder: &Path, name: &str, manifest: &str, main: &str) -> PathBuf {
     app
 }
 
-/// One of the programs that the design fixes, counted from 1.
+/// `number` is counted from 1.
+fn rust_block(markdown: &str, number: usize) -> String {
+    markdown.split("```rust\n").nth(number).unwrap().split("```").next().unwrap().to_owned()
+}
+
 fn design_program(number: usize) -> String {
-    let design = fs::read_to_string(data("design.md")).unwrap();
-    design.split("```rust\n").nth(number).unwrap().split("```").next().unwrap().to_owned()
+    rust_block(&fs::read_to_string(data("design.md")).unwrap(), number)
 }
 
 fn run_design_program(app: &Path) {
@@ -142,6 +145,10 @@ fn outside_the_program_for_any_release_rates_the_doors_of_each() {
         assert_eq!(Release::of(rated.header()).unwrap(), release);
         assert!(rated.all::<ifc_any::IfcDoor>().all(|door| door.property("Pset_DoorCommon", "FireRating").is_some()));
     }
+    let readme = fs::read_to_string(root().join("README.md")).unwrap();
+    fs::write(user.join("src/main.rs"), rust_block(&readme, 1)).unwrap();
+    fs::rename(user.join("building.ifc"), user.join("house.ifc")).unwrap();
+    assert!(run(cargo(&user).arg("run")).contains("has no rating"));
     let tree = run(cargo(&user).args(["tree", "--prefix", "none"]));
     assert!(!tree.lines().any(|line| line.starts_with("ifc2x3") || line.starts_with("ifc4")), "{tree}");
 }

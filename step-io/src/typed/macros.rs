@@ -8,6 +8,7 @@
 #[macro_export]
 macro_rules! __schema {
     (@includes) => {
+        #[diagnostic::do_not_recommend]
         impl $crate::Includes<Schema> for Schema {}
 
         // With one implementation the compiler would infer the schema, and report a mismatch in place of our message.

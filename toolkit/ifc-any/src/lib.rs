@@ -18,6 +18,9 @@
 //! # Ok::<(), ifc_any::Error>(())
 //! ```
 //!
+//! [`psets`] has the keys of all releases' standard properties, and a [`Model`] has the
+//! [authoring helpers](step_io::TypedModel#authoring).
+//!
 //! Views convert to and from those of `ifc2x3`, `ifc4` and `ifc4x3` with [`cast`](step_io::Instance::cast), and
 //! models with `into_untyped` and `try_from`.
 

@@ -182,7 +182,7 @@ impl<'a, 'm> Cascade<'a, 'm> {
             _ => true,
         };
         instance.entity().is_unknown()
-            || self.ties.holders(instance, keeps).next().is_some()
+            || self.ties.holders(instance, keeps).any(|holding| holding.holder != instance)
             || self.ties.is_lasting(instance)
     }
 

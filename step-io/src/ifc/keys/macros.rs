@@ -12,7 +12,10 @@ macro_rules! __property_set {
             /// Stands for the set in the types of its keys.
             pub enum $marker {}
 
-            $(impl $crate::IsA<$marker> for super::__types::$entity {})*
+            $(
+                #[diagnostic::do_not_recommend]
+                impl $crate::IsA<$marker> for super::__types::$entity {}
+            )*
 
             $(
                 #[doc = $doc]

@@ -41,7 +41,8 @@ pub(super) fn duplicate(model: &mut Model, product: InstanceId) -> Result<Instan
 fn require_complete(model: &Model, product: InstanceId, plan: &Plan, twins: &Twins) -> Result<()> {
     for original in &plan.originals {
         let piece = model.instance(*original)?;
-        if is_lacking(model.instance(twins[original])?) && !is_lacking(piece) {
+        // Placing the twin anew has replaced some copies.
+        if model.instance(twins[original]).is_ok_and(is_lacking) && !is_lacking(piece) {
             let problem = format!("a copy of {} is not valid alone; duplicate the whole instead", piece.label());
             return Err(refusal(model.instance(product)?, problem));
         }
