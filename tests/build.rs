@@ -13,6 +13,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(Path::new(&folder).join("garden.rs"), Builder::new(garden).to_rust()?)?;
     fs::write(Path::new(&folder).join("gnomes.rs"), Builder::new(gnomes).extends("ifc4x3").to_rust()?)?;
     ifc_codegen::KeyBuilder::new("schemas/acme.sets", "ifc4").generate()?;
+    ifc_codegen::KeyBuilder::new("schemas/fittings.sets", "ifc-any").generate()?;
     for release in ["ifc2x3", "ifc4", "ifc4x3"] {
         let outline = env::var(format!("DEP_{}_EXPRESS", release.to_uppercase()))?;
         println!("cargo::rerun-if-changed={outline}");

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::Sets;
 use super::rust::{Home, generate};
 use crate::builder::{schema_files_of, write_output};
-use crate::{Error, Schema, Source};
+use crate::{Error, Schema, Source, union};
 
 /// Generates typed keys for your own property and quantity sets, from an outline of them.
 ///
@@ -51,10 +51,18 @@ impl KeyBuilder {
             println!("cargo::rerun-if-changed={}", file.display());
         }
         let schemas = read_schemas(&files)?;
-        let schemas: Vec<&Schema> = schemas.iter().collect();
-        let sets = Sets::parse_for(&Sets::source(&self.outline)?, &schemas)?;
+        let all: Vec<&Schema> = schemas.iter().collect();
+        let sets = Sets::parse_for(&Sets::source(&self.outline)?, &all)?;
         let module = self.outline.file_stem().unwrap_or_default().to_string_lossy();
-        let text = generate(&sets, &schemas, &Home::User { module: &module, bindings: &self.bindings })?;
+        let home = Home::User { module: &module, bindings: &self.bindings };
+        let text = match union::renames_of(&self.bindings) {
+            // Two names of one entity must count once, and in the hierarchy that its type has.
+            Some(renames) => {
+                let merged = union::merge(&self.bindings, &schemas, &renames)?.schema;
+                generate(&Sets::merge(&[sets], &renames), &[&merged], &home)?
+            }
+            None => generate(&sets, &all, &home)?,
+        };
         write_output(&format!("{module}.rs"), &text)
     }
 }

@@ -5,7 +5,7 @@ use super::{Enumeration, Holder, Kind, Property, Set, Sets};
 impl Sets {
     /// Unites releases, of which the oldest comes first. A property has its newest kind and type. Items and holders
     /// are those of any release. `renamed` gives the name in the union of each entity that had another.
-    pub fn merge(releases: &[Self], renamed: &[(&str, &str)]) -> Self {
+    pub fn merge(releases: &[Self], renamed: &[(String, String)]) -> Self {
         let mut union = Self::default();
         for release in releases.iter().rev() {
             for set in &release.sets {
@@ -58,10 +58,10 @@ fn add_items(enumerations: &mut Vec<Enumeration>, name: &str, items: &[String]) 
     }
 }
 
-fn with_new_names(set: &Set, renamed: &[(&str, &str)]) -> Set {
+fn with_new_names(set: &Set, renamed: &[(String, String)]) -> Set {
     let rename = |entity: &mut String| {
         if let Some((_, new)) = renamed.iter().find(|(old, _)| old == entity) {
-            *entity = (*new).to_owned();
+            entity.clone_from(new);
         }
     };
     let mut set = set.clone();

@@ -94,6 +94,10 @@ impl UnionBuilder {
     /// Writes `bindings.rs` into `OUT_DIR`, and tells cargo when to run the build script again.
     pub fn generate(self) -> Result<(), Error> {
         announce(&self.releases.iter().map(|release| vec![release.schema.clone()]).collect::<Vec<_>>());
+        if std::env::var_os("CARGO_MANIFEST_LINKS").is_some() {
+            let renames: Vec<String> = self.renames.iter().map(|(old, new)| format!("{old}>{new}")).collect();
+            println!("cargo::metadata=renames={}", renames.join(" "));
+        }
         for outline in self.releases.iter().filter_map(|release| release.property_sets.as_ref()) {
             println!("cargo::rerun-if-changed={}", outline.display());
         }
@@ -109,8 +113,7 @@ impl UnionBuilder {
         let union = super::merge(&self.name, &schemas, &self.renames)?;
         let completion = self.completion.as_deref();
         let releases = Releases { union: &union, schemas: &schemas, sets: &sets, renames: &self.renames, completion };
-        let renames: Vec<(&str, &str)> = self.renames.iter().map(|(old, new)| (old.as_str(), new.as_str())).collect();
-        let all_sets = Sets::merge(&sets, &renames);
+        let all_sets = Sets::merge(&sets, &self.renames);
         let options = Options { set_links: all_sets.links(), ..self.options.clone() };
         let mut text = rust::generate_union(&releases, &options)?;
         if !all_sets.sets.is_empty() {
@@ -130,4 +133,11 @@ impl UnionBuilder {
             read.map(|outcome| outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
         })
     }
+}
+
+/// What a dependency that serves several releases has renamed. `None` for one that serves a single schema.
+pub(crate) fn renames_of(dependency: &str) -> Option<Vec<(String, String)>> {
+    let listed = std::env::var(format!("DEP_{}_RENAMES", dependency.to_uppercase())).ok()?;
+    let renames = listed.split(' ').filter_map(|rename| rename.split_once('>'));
+    Some(renames.map(|(old, new)| (old.to_owned(), new.to_owned())).collect())
 }

@@ -11,6 +11,7 @@ mod types;
 use std::collections::{BTreeMap, HashMap};
 
 pub use builder::UnionBuilder;
+pub(crate) use builder::renames_of;
 
 use crate::schema::{AttributeKey, Entity, EntityIndex, NamedType, Type, TypeIndex};
 use crate::{Error, Schema};

@@ -233,3 +233,54 @@ fn the_helpers_use_the_entities_of_the_release_of_the_model() {
         assert_eq!(model.change_entity::<IfcKerb>(twin).is_ok(), release == Release::Ifc4x3);
     }
 }
+
+include!(concat!(env!("OUT_DIR"), "/fittings.rs"));
+
+#[test]
+fn own_sets_may_name_an_entity_by_any_of_its_names() {
+    let mut model = new_model(Release::Ifc2x3).unwrap();
+    let beam = model.add(IfcBeam::new(GlobalId::random())).unwrap();
+    model.put(beam, fittings::acme_fittings::MAKER, "Acme").unwrap();
+    assert_eq!(model.get(beam).unwrap().value_of(fittings::acme_fittings::MAKER), Some("Acme"));
+}
+
+#[test]
+fn layers_are_replaced_and_occurrences_follow_those_of_their_type() -> step_io::Result<()> {
+    for release in RELEASES {
+        let mut model = new_model(release)?;
+        let [brick, wood] = ["Brick", "Wood"].map(|name| model.add(IfcMaterial::new(name)).unwrap());
+        let wall = model.add(IfcWall::new(GlobalId::random()))?;
+        let [solid, framed] =
+            [(); 2].map(|()| model.add(IfcWallType::new(GlobalId::random(), IfcWallTypeEnum::STANDARD)).unwrap());
+        let made_of =
+            |model: &Model| model.get(wall).unwrap().made_of().iter().map(|layer| layer.id()).collect::<Vec<_>>();
+        model.set_material_layers(wall, &[(wood, 0.1)])?;
+        let layers = model.set_material_layers(solid, &[(brick, 0.2)])?;
+        model.set_material(wall, layers)?;
+        model.set_type(wall, solid)?;
+        model.set_material_layers(solid, &[(brick, 0.2), (wood, 0.02)])?;
+        assert_eq!(made_of(&model), [brick, wood]);
+        assert_eq!(model.all::<IfcMaterialLayerSetUsage>().len(), 1);
+        model.set_material(framed, wood)?;
+        model.set_type(wall, framed)?;
+        assert_eq!(made_of(&model), [wood]);
+        assert_eq!(model.all::<IfcMaterialLayerSetUsage>().len(), 0);
+
+        let slab = model.add(IfcSlab::new(GlobalId::random()))?;
+        model.set_material_layers(slab, &[(brick, 0.2)])?;
+        assert!(model.change_entity::<IfcWall>(slab).is_err() && model.change_entity::<IfcBeam>(slab).is_err());
+        model.clear_material(slab)?;
+        model.change_entity::<IfcWall>(slab)?;
+        model.edit(brick)?.set_property("Pset_MaterialCommon", "Porosity", 0.2)?;
+        assert!(model.get(brick)?.property("Pset_MaterialCommon", "Porosity").is_some());
+    }
+    Ok(())
+}
+
+#[test]
+fn a_negative_quantity_is_refused() {
+    let mut model = Model::new();
+    let wall = model.add(IfcWall::new(GlobalId::random())).unwrap();
+    let error = model.put(wall, ifc_any::psets::qto_wall_base_quantities::WIDTH, -1.0).unwrap_err();
+    assert!(error.message().contains("from 0 up"), "{error}");
+}

@@ -53,7 +53,7 @@ fn a_union_has_the_newest_kinds_and_all_items_and_holders() {
 enumeration Old\n Cut-off, Gone";
     let newer = "properties P\n applies to IfcDoor\n A: list of IfcText\n B: one of New\nenumeration New\n CUT_OFF, ON";
     let releases = [older, newer].map(|text| Sets::parse(&source(text)).unwrap());
-    let union = Sets::merge(&releases, &[("IfcDoorStyle", "IfcDoorType")]);
+    let union = Sets::merge(&releases, &[("IfcDoorStyle".into(), "IfcDoorType".into())]);
     let expected = "properties P\n applies to IfcDoor, IfcDoorType\n A: list of IfcText\n B: one of New\n C: IfcText
 enumeration New\n CUT_OFF, ON, Gone";
     assert_eq!(union, Sets::parse(&source(expected)).unwrap());

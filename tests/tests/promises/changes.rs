@@ -24,7 +24,8 @@ pub fn try_changes(model: &Model, count: usize, choices: &mut Choices) -> Vec<St
     let mut made = 0;
     // Not every choice can be changed, or written.
     for _ in 0..count * 20 {
-        let Some(instance) = choices.instance(model, None).filter(|instance| !histories.contains(instance)) else {
+        let Some(instance) = choices.instance(model, None).filter(|instance| !histories.contains(&instance.id()))
+        else {
             continue;
         };
         let set =
@@ -49,11 +50,11 @@ pub fn try_changes(model: &Model, count: usize, choices: &mut Choices) -> Vec<St
     faults
 }
 
-fn histories(model: &Model) -> HashSet<Instance<'_>> {
+fn histories(model: &Model) -> HashSet<step_io::InstanceId> {
     let mut pending: Vec<Instance> = model.instances_of("IfcOwnerHistory").unwrap().collect();
     let mut found = HashSet::new();
     while let Some(next) = pending.pop() {
-        pending.extend(found.insert(next).then(|| next.references()).into_iter().flatten());
+        pending.extend(found.insert(next.id()).then(|| next.references()).into_iter().flatten());
     }
     found
 }

@@ -1,5 +1,6 @@
 //! The rules of the schemas that a helper could break. Outlines carry no rules, so they are stated here.
 
+use super::materials::layer_axis;
 use super::relation::{AGGREGATION, GROUPING, MATERIAL, NESTING, TYPING};
 use super::{is_any, refusal, step};
 use crate::ifc::ties::Ties;
@@ -36,7 +37,7 @@ pub(super) fn require_no_more(instance: Instance, known: &[String]) -> Result<()
 
 /// Each rule that an instance breaks, in words that give the remedy.
 pub(super) fn breaches(instance: Instance) -> Vec<String> {
-    let checks = [of_type, of_material, of_standard_case, of_zones, of_parts, of_name, of_needs];
+    let checks = [of_type, of_material, of_usage, of_standard_case, of_zones, of_parts, of_levels, of_name, of_needs];
     checks.iter().filter_map(|check| check(instance)).collect()
 }
 
@@ -78,6 +79,29 @@ fn of_material(object: Instance) -> Option<String> {
     }
     let is_usage = is_any(material, &["IfcMaterialLayerSetUsage", "IfcMaterialProfileSetUsage"]);
     (is_usage && object.is_a("IfcTypeObject")).then(|| "a type cannot have a usage; give it the set itself".to_owned())
+}
+
+fn of_usage(object: Instance) -> Option<String> {
+    let usage = MATERIAL.of(object)?;
+    let fits = match layer_axis(object) {
+        Some(axis) if usage.is_a("IfcMaterialLayerSetUsage") => {
+            usage.attribute("LayerSetDirection").as_str() == Some(axis)
+        }
+        Some(_) => !usage.is_a("IfcMaterialProfileSetUsage"),
+        None => !usage.is_a("IfcMaterialLayerSetUsage") || !is_any(object, &["IfcBeam", "IfcColumn", "IfcMember"]),
+    };
+    (!fits)
+        .then(|| "its layers or profiles would lie as those of another kind of element; clear its material".to_owned())
+}
+
+fn of_levels(whole: Instance) -> Option<String> {
+    let too_large: &[&str] = match whole {
+        _ if whole.is_a("IfcSpace") => &["IfcSite", "IfcBuilding", "IfcBuildingStorey"],
+        _ if whole.is_a("IfcFeatureElementSubtraction") => &["IfcElement"],
+        _ => return None,
+    };
+    let has_one = AGGREGATION.members_of(whole).into_iter().any(|part| is_any(part, too_large));
+    has_one.then(|| "it cannot have such parts; give them another whole".to_owned())
 }
 
 fn of_standard_case(object: Instance) -> Option<String> {

@@ -88,7 +88,10 @@ impl Relation {
         for relationship in relationships.map(Instance::id).collect::<Vec<_>>() {
             let one = model.instance(relationship)?.attribute(self.one).as_instance().map(Instance::id);
             if is_left(one) {
-                guarded(model, one.as_slice(), &|model| self.take_out(model, relationship, member))?;
+                // A material's usage needs a member too, but goes with its last one.
+                let is_object =
+                    |&one: &InstanceId| model.instance(one).is_ok_and(|one| one.is_a("IfcObjectDefinition"));
+                guarded(model, one.filter(is_object).as_slice(), &|model| self.take_out(model, relationship, member))?;
             }
         }
         Ok(())

@@ -81,7 +81,8 @@ pub trait Kind {
 #[diagnostic::on_unimplemented(
     message = "`{V}` is no value for a property that holds `{Self}`",
     label = "the value does not fit this key",
-    note = "give the type in the angle brackets, or the plain `f64`, `i64`, `bool` or text that it wraps",
+    note = "give the type in the angle brackets, or exactly what it wraps: `3.0` for a real, `3` for an integer, \
+            a `bool`, a `Logical` or a text",
     note = "a list takes an array of those, bounds take `lower..=upper`, a table takes pairs, and a reference an id"
 )]
 pub trait Accepts<V>: Kind {

@@ -90,6 +90,9 @@ impl Content {
     pub fn new<'m>(request: &Request<'_, 'm>, assignment: Assignment, set: Option<Instance<'m>>) -> Result<Self> {
         let is_in_project_units = matches!(assignment, Assignment::ByKey { .. });
         let mut shape = request.shape(assignment)?;
+        if is_in_project_units && request.is_quantity {
+            request.require_no_less_than_zero(&shape)?;
+        }
         request.keep_units(&mut shape)?;
         if is_in_project_units {
             request.rescale(&mut shape, set);
@@ -165,6 +168,16 @@ impl<'m> Request<'_, 'm> {
         self.quantity(number).map(|(kind, value)| Shape::new(kind, value))
     }
 
+    /// The schemas' rules say so for all quantities but a plain number.
+    fn require_no_less_than_zero(&self, quantity: &Shape) -> Result<()> {
+        let Value::Typed(_, number) = &quantity.value else { return Ok(()) };
+        let is_negative = matches!(**number, Value::Real(..0.0) | Value::Integer(..0));
+        match is_negative && quantity.kind.entity != "IfcQuantityNumber" {
+            true => Err(self.refusal("is a quantity; give it a number from 0 up")),
+            false => Ok(()),
+        }
+    }
+
     fn keep_units(&self, shape: &mut Shape) -> Result<()> {
         let model = self.object.model;
         let mut values = [&shape.value].into_iter().chain(shape.further.iter().map(|(_, value)| value));
@@ -210,7 +223,7 @@ impl<'m> Request<'_, 'm> {
     fn quantity(&self, value: Value) -> Result<(Kind, Value)> {
         let mut measures = type_of(self.object.model, &value).into_iter().flat_map(Type::chain);
         let found = measures.find_map(|ty| QUANTITIES.into_iter().find(|(measure, _)| Some(*measure) == ty.name()));
-        let problem = "is a quantity and needs a length, area, volume, count, mass or time; give the value its type";
+        let problem = "is a quantity and needs a length, area, volume, count, mass or time; give the value or its key such a type";
         found.map(|(_, kind)| (kind, value)).ok_or_else(|| self.refusal(problem))
     }
 

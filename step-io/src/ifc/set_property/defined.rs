@@ -150,6 +150,10 @@ impl Request<'_, '_> {
             }
             _ => return Err(self.other_kind("has no set point", "give only the bounds")),
         };
+        let [lower, upper] = [&bounds.lower, &bounds.upper].map(|bound| bound.as_ref().and_then(number_in));
+        if upper.is_some() && lower > upper {
+            return Err(Misfit::Wrong("would have its lower bound above its upper one; swap them".to_owned()));
+        }
         let part = |part: Option<Value>| part.map_or(Ok(Value::Unset), |value| conform(schema, value, ty));
         let mut shape = Shape::new(BOUNDED, part(bounds.upper)?);
         shape.further.push(("LowerBoundValue", part(bounds.lower)?));
@@ -178,6 +182,15 @@ impl Request<'_, '_> {
             Ok(target) if !target.is_a(entity) => Err(Misfit::Unusual(misfit)),
             _ => Ok(Shape::new(REFERENCE, value)),
         }
+    }
+}
+
+fn number_in(value: &Value) -> Option<f64> {
+    match value {
+        Value::Typed(_, plain) => number_in(plain),
+        &Value::Integer(number) => Some(number as f64),
+        &Value::Real(number) => Some(number),
+        _ => None,
     }
 }
 

@@ -32,8 +32,9 @@ impl InstanceMut<'_> {
     /// edit its instance.
     pub fn set_property(&mut self, set: &str, name: &str, value: impl Into<Value>) -> Result<()> {
         let object = self.instance();
-        if !object.is_a("IfcObjectDefinition") {
-            let problem = "only objects and types take properties this way; edit its set directly";
+        let holders = ["IfcObjectDefinition", "IfcMaterial", "IfcMaterialDefinition", "IfcProfileDef"];
+        if !holders.iter().any(|holder| object.is_a(holder)) {
+            let problem = "only objects, types, materials and profiles take properties this way; edit its set directly";
             return Err(object.error(ErrorKind::Unsupported, problem));
         }
         let definition = Definition::standard(object.model.schema(), set, name);

@@ -1,7 +1,7 @@
 //! Writing through merged bindings. The model's own schema checks each value, after it is put in that one's terms.
 
 use super::Union;
-use crate::schema::{Entity, Type};
+use crate::schema::{Entity, Schema, Type};
 use crate::typed::model::fields;
 use crate::typed::support::{self, LACKING};
 use crate::{Error, ErrorKind, InstanceId, InstanceMut, Model, Result, Value};
@@ -15,7 +15,8 @@ impl Union {
             number => number?,
         };
         let value = fitted_to(old.model, old.entity(), number, value);
-        support::set(instance, number, value)
+        let schema = old.model.schema();
+        support::set(instance, number, value).map_err(|error| in_release(schema, error))
     }
 
     /// The values of a merged entity's struct, each with the number of its attribute in a model's entity.
@@ -49,9 +50,14 @@ impl Union {
             if let Some(complete) = self.completion {
                 complete(model, entity, &mut placed)?;
             }
-            model.create_from(entity.index, &placed)
+            model.create_from(entity.index, &placed).map_err(|error| in_release(model.schema(), error))
         })
     }
+}
+
+/// The types allow what any release does, so a value that is refused may well suit another.
+fn in_release(schema: &Schema, error: Error) -> Error {
+    Error::new(error.kind(), format!("in {}, {}", schema.name(), error.message()))
 }
 
 fn fitted_to(model: &Model, entity: &Entity, number: u32, value: Value) -> Value {
