@@ -27,6 +27,8 @@
 //! # Ok::<(), ifcpl::Error>(())
 //! ```
 
+#[cfg(all(feature = "ifc2x3", feature = "ifc4"))]
+mod built_in;
 mod builtin;
 mod code;
 mod compile;
@@ -56,4 +58,12 @@ pub mod extension {
 
     /// The EXPRESS text of the extension.
     pub const EXPRESS: &str = include_str!("../schema/IFC4X3_ADD2_IFCPL.exp");
+
+    /// The name that files with programs give their schema. Asking [`Schema`] would build its tables.
+    #[doc(hidden)]
+    pub const NAME: &str = "IFC4X3_ADD2_IFCPL";
+
+    #[doc(hidden)]
+    #[cfg(all(feature = "ifc2x3", feature = "ifc4"))]
+    pub use crate::built_in::built_in_schema;
 }

@@ -8,6 +8,7 @@ Needs cargo, Node.js, Lua 5.4, PostgreSQL, IfcOpenShell and ifcpatch (pip), and 
 import argparse
 import json
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -159,6 +160,24 @@ def views(_rounds: int) -> None:
         print(f"  {model.stem:24}{sizes[0] / 1e6:6.2f} MB", *(f"{size / sizes[0]:6.0%}" for size in sizes[1:]))
 
 
+def merge(rounds: int) -> None:
+    """One side renames walls. The other edits properties, and then is renumbered too."""
+    base = tiled("office-2x3", 100)
+    ours, theirs, renumbered, out = (WORK / f"{name}.ifc" for name in ("ours", "theirs", "renumbered", "merged"))
+    text = base.read_bytes()
+    ours.write_bytes(re.sub(rb"(IFCWALLSTANDARDCASE\('[^']*',#\d+,')", rb"\1Our ", text, count=1000))
+    edited = re.sub(rb"(IFCPROPERTYSINGLEVALUE\([^;]*IFCLABEL\(')", rb"\1Their ", text, count=1000)
+    theirs.write_bytes(edited)
+    renumbered.write_bytes(re.sub(rb"'[^']*'|#(\d+)", reversed_number, edited))
+    merging: Command = [IFC, "merge", "--base", base, "-o", out, ours]
+    commands = {"merge": [*merging, theirs], "merge, theirs renumbered": [*merging, renumbered]}
+    table(base, {"ifc info": [IFC, "info", base], **commands}, rounds)
+
+
+def reversed_number(found: re.Match[bytes]) -> bytes:
+    return b"#%d" % (90_000_000 - int(found[1])) if found[1] else found[0]
+
+
 def build(rounds: int) -> None:
     subprocess.run(["cargo", "build", "-q", "--release", "-p", "ifc-codegen"], cwd=ROOT, check=True)
     build_app(ROOT / "ifc4x3", rounds)
@@ -191,7 +210,7 @@ def build_app(crate: Path, rounds: int) -> None:
 
 
 def main() -> None:
-    known = (load, operations, scale, validate, programs, alignment, grid, browse, serve, views, build)
+    known = (load, operations, scale, validate, programs, alignment, grid, browse, serve, views, merge, build)
     parts: dict[str, Callable[[int], None]] = {part.__name__: part for part in known}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)

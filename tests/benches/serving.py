@@ -59,6 +59,10 @@ def serving(data: Path) -> Iterator[Server]:
             it.terminate()
 
 
+def scattered_number(found: re.Match[bytes]) -> bytes:
+    return b"#%d" % (int(found[1]) * 1_000_003 % 9_999_991) if found[1] else found[0]
+
+
 with tempfile.TemporaryDirectory() as name:
     folder, text = Path(name), small.read_bytes()
     with serving(folder / "data") as server:
@@ -75,6 +79,9 @@ with tempfile.TemporaryDirectory() as name:
             server.check_in(f"e{count}", text)
             before, seconds = server.storage(), server.ask("POST", f"e{count}/revisions", edited)[0]
             print(f"  {count:4} instances edited: {seconds:.2f} s, {(server.storage() - before) / 1000:.0f} kB more")
+        renumbered = re.sub(rb"'[^']*'|#(\d+)", scattered_number, text)
+        before, seconds = server.storage(), server.ask("POST", "first/revisions", renumbered)[0]
+        print(f"  renumbered: {seconds:.2f} s, {(server.storage() - before) / len(text):.2f} x file size more")
         part = server.ask("GET", "p0/revisions/1/file?view=structural")[1].replace(b"Basic Wall", b"Edited", 1)
         print(f"  merge of an edited view {server.ask('POST', 'p0/revisions?base=1&view=structural', part)[0]:.2f} s")
     with serving(folder / "data") as server:

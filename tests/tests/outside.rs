@@ -105,6 +105,8 @@ fn outside_an_app_builds_from_the_packages_alone() {
         "ifc4x3",
         "ifcpl",
         "ifc-any",
+        "ifc-merge",
+        "stop-signal",
         "ifc-rules",
         "ifc-alignment",
         "ifc-grid",

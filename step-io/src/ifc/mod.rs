@@ -51,7 +51,8 @@ pub use units::{Unit, Units};
 pub use uuid::Uuid;
 #[doc(hidden)]
 pub use {
-    diff::Contents,
+    deep_delete::Standing,
+    diff::Digests,
     georeferencing_sets::is_georeference,
     rooted::supply_history,
     selection::{Guide, Selection},

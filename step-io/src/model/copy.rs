@@ -127,7 +127,7 @@ impl Model {
             if let Some(place) = original.global_id_place().filter(|_| options.fresh_global_ids) {
                 cells[place] = block.string(GlobalId::random().as_str());
             }
-            let notes = original.is_suspect().then(|| original.trailer().map_or(0, |it| it.notes & note::IN_PARTS));
+            let notes = original.notes_for_a_copy();
             plan.copies.push(Planned { entity: original.record().entity(), notes, block, cells });
         }
         Ok(plan)
@@ -144,5 +144,11 @@ impl Model {
         }
         self.bring_to_life(first..self.records.len() as u32)?;
         Ok(plan.roots.into_iter().map(|slot| self.at(slot).id()).collect())
+    }
+}
+
+impl Instance<'_> {
+    pub(super) fn notes_for_a_copy(self) -> Option<u32> {
+        self.is_suspect().then(|| self.trailer().map_or(0, |trailer| trailer.notes & note::IN_PARTS))
     }
 }

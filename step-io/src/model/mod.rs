@@ -10,6 +10,7 @@ mod edited;
 mod encode;
 mod entities;
 mod global_ids;
+mod graft;
 mod header;
 mod history;
 mod instance;

@@ -168,7 +168,8 @@ impl Aggregate {
         }
     }
 
-    pub(crate) fn is_ordered(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_ordered(&self) -> bool {
         matches!(self.kind, AggregateKind::Array | AggregateKind::List)
     }
 }

@@ -115,7 +115,7 @@ impl<'m> Changer<'_, 'm> {
 }
 
 /// The model with other numbers, its records in another order, and its sets reversed.
-fn reordered(model: &Model, choices: &mut Choices) -> Model {
+pub fn reordered(model: &Model, choices: &mut Choices) -> Model {
     let mut copy = model.clone();
     let mut reversals = Vec::new();
     for instance in copy.instances().filter(|instance| instance.diagnostics().is_empty()) {

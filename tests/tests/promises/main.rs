@@ -7,6 +7,7 @@ mod changes;
 mod choices;
 mod facts;
 mod keys;
+mod merging;
 mod operations;
 mod sample;
 mod trial;
@@ -50,7 +51,16 @@ fn try_all(name: &str, model: &Model, rules: &Rules) -> Vec<String> {
     broken
 }
 
-fn try_files(folders: &[&str]) {
+/// Promise 5.
+fn try_merges(name: &str, model: &Model, _: &Rules) -> Vec<String> {
+    let rounds = (EFFORT / model.len().max(1)).clamp(3, MOST_ROUNDS);
+    let faults = |round: usize| merging::try_merges(model, &mut Choices::new((name, "merging", round)));
+    (0..rounds)
+        .flat_map(|round| faults(round).into_iter().map(move |fault| format!("{name}, round {round}: {fault}")))
+        .collect()
+}
+
+fn try_files(folders: &[&str], try_one: fn(&str, &Model, &Rules) -> Vec<String>) {
     let official = |name: &str| Rules::open(data(&format!("schemas/{name}.exp"))).unwrap();
     let rules = ["IFC2X3_TC1", "IFC4", "IFC4X3_ADD2"].map(official);
     let is_model = |path: &Path| path.extension().is_some_and(|ending| ending == "ifc" || ending == "ifczip");
@@ -58,7 +68,7 @@ fn try_files(folders: &[&str]) {
     for path in data_files(folders).into_iter().filter(|path| is_model(path)) {
         let release = Release::of_file(&path).unwrap();
         let model = ReadOptions::new().open(&path, |_| Ok(schema_of(release))).unwrap();
-        broken.extend(try_all(&path.file_name().unwrap().to_string_lossy(), &model, &rules[release as usize]));
+        broken.extend(try_one(&path.file_name().unwrap().to_string_lossy(), &model, &rules[release as usize]));
     }
     assert!(broken.is_empty(), "{}", broken.join("\n"));
 }
@@ -86,11 +96,34 @@ fn hold_for_our_own_model_under_the_official_rules() {
 #[test]
 #[ignore = "needs the reference data"]
 fn hold_for_real_buildings() {
-    try_files(&["models/buildings"]);
+    try_files(&["models/buildings"], try_all);
 }
 
 #[test]
 #[ignore = "needs the reference data"]
 fn hold_for_small_and_irregular_models() {
-    try_files(&["models/ifc4x3", "models/irregular", "cases"]);
+    try_files(&["models/ifc4x3", "models/irregular", "cases"], try_all);
+}
+
+#[test]
+fn a_merge_is_both_edits_of_our_own_models() {
+    let models = [buildings::office(schema_of(Release::Ifc2x3), 0.001), sample::hall()];
+    let mut broken = Vec::new();
+    for (model, pass) in models.iter().flat_map(|model| (0..3).map(move |pass| (model, pass))) {
+        let name = format!("{} {pass}", model.schema().name());
+        broken.extend(try_merges(&name, model, &Rules::structure_only(model.schema())));
+    }
+    assert!(broken.is_empty(), "{}", broken.join("\n"));
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn a_merge_is_both_edits_of_real_buildings() {
+    try_files(&["models/buildings"], try_merges);
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn a_merge_is_both_edits_of_small_and_irregular_models() {
+    try_files(&["models/ifc4x3", "models/irregular", "cases"], try_merges);
 }

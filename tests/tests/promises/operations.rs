@@ -46,6 +46,7 @@ pub const ALL: &[(&str, Operation)] = &[
     ("duplicate", authoring::duplicate),
     ("change an entity", authoring::change_entity),
     ("set the georeference", authoring::set_georeference),
+    ("merge renumbered properties", |model, choices| crate::merging::taken_over(model, choices, set_properties)),
 ];
 
 /// What an operation was asked, and what it says that it did. Instances are named by their numbers.

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
@@ -24,8 +24,20 @@ pub struct Order<'a> {
     pub method: &'a str,
     pub path: &'a [&'a str],
     pub query: &'a [(&'a str, Option<String>)],
+    /// What the body starts with.
+    pub text: &'a str,
     pub file: Option<&'a Path>,
 }
+
+impl<'a> Order<'a> {
+    pub fn new(method: &'a str, path: &'a [&'a str], query: &'a [(&'a str, Option<String>)]) -> Self {
+        Self { method, path, query, text: "", file: None }
+    }
+}
+
+/// How long a request is tried again while the server has no room for it.
+const PATIENCE: Duration = Duration::from_secs(30 * 60);
+const LONGEST_PAUSE: u64 = 60;
 
 /// It is drawn only on a terminal.
 fn progress(message: &'static str, len: Option<u64>) -> ProgressBar {
@@ -46,6 +58,29 @@ impl Client {
 
     /// The answer, if it is a success or a conflict.
     fn send(&self, order: &Order) -> Result<Response<Body>> {
+        let started = Instant::now();
+        let mut response = self.send_once(order)?;
+        if response.status() == StatusCode::TOO_MANY_REQUESTS {
+            crate::terminal::note("The server is busy with other check-ins; waiting for a turn");
+        }
+        while response.status() == StatusCode::TOO_MANY_REQUESTS && started.elapsed() < PATIENCE {
+            let asked = response.headers().get("retry-after").and_then(|seconds| seconds.to_str().ok()?.parse().ok());
+            drop(response);
+            std::thread::sleep(Duration::from_secs(asked.unwrap_or(1u64).clamp(1, LONGEST_PAUSE)));
+            response = self.send_once(order)?;
+        }
+        match response.status() {
+            status if status.is_success() || status == StatusCode::CONFLICT => Ok(response),
+            status => {
+                let body = self.read(response).unwrap_or_default();
+                Err(self
+                    .fault(body["error"].as_str().unwrap_or(&format!("it answered {status}; check the address")))
+                    .into())
+            }
+        }
+    }
+
+    fn send_once(&self, order: &Order) -> Result<Response<Body>> {
         let encode = |text: &str| utf8_percent_encode(text, NON_ALPHANUMERIC).to_string();
         let path: Vec<_> = order.path.iter().map(|it| encode(it)).collect();
         let query: Vec<_> =
@@ -57,26 +92,20 @@ impl Client {
         let config = config.tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
         let agent = config.timeout_connect(Some(Duration::from_secs(30))).build().new_agent();
         let sent = match order.file {
+            None if !order.text.is_empty() => {
+                request.body(order.text).map_err(Into::into).and_then(|request| agent.run(request))
+            }
             None => request.body(()).map_err(Into::into).and_then(|request| agent.run(request)),
             Some(path) => {
                 let unreadable = |cause| format!("{}: cannot read the file: {cause}; check the path", path.display());
                 let (len, file) = File::open(path).and_then(|it| Ok((it.metadata()?.len(), it))).map_err(unreadable)?;
-                let mut upload = progress("Sending", Some(len)).wrap_read(file);
+                let len = len + order.text.len() as u64;
+                let mut upload = progress("Sending", Some(len)).wrap_read(order.text.as_bytes().chain(file));
                 let request = request.header("Content-Length", len).header("Expect", "100-continue");
                 request.body(SendBody::from_reader(&mut upload)).map_err(Into::into).and_then(|it| agent.run(it))
             }
         };
-        let response =
-            sent.map_err(|cause| self.fault(format!("{cause}; check that it runs, or name it with --server")))?;
-        match response.status() {
-            status if status.is_success() || status == StatusCode::CONFLICT => Ok(response),
-            status => {
-                let body = self.read(response).unwrap_or_default();
-                Err(self
-                    .fault(body["error"].as_str().unwrap_or(&format!("it answered {status}; check the address")))
-                    .into())
-            }
-        }
+        Ok(sent.map_err(|cause| self.fault(format!("{cause}; check that it runs, or name it with --server")))?)
     }
 
     fn fault(&self, message: impl std::fmt::Display) -> String {

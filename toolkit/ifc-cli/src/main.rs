@@ -1,5 +1,6 @@
 //! The `ifc` command.
 
+mod changes;
 mod client;
 mod commands;
 mod failure;
@@ -49,6 +50,8 @@ enum Command {
     Delete(cut::Deletion),
     /// Compare two models by GlobalId
     Diff(diff::Args),
+    /// Merge two edits of one model
+    Merge(merge::Args),
     /// Check a model against its schema: structure, WHERE rules and global rules
     Validate(validate::Args),
     /// Manage the official schema files, which hold the rules
@@ -98,6 +101,7 @@ fn run(Cli { reading, command }: Cli, out: &mut dyn Write) -> Result<Status> {
         #[cfg(feature = "meshes")]
         Command::Mesher => Ok(ifc_web::tessellate(std::io::stdin().lock(), out).map(|()| Status::Done)?),
         Command::Diff(args) => diff::run(&args, &reading, out),
+        Command::Merge(args) => merge::run(&args, &reading, out),
     }
 }
 

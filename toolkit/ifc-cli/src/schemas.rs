@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use ifc_codegen::Source;
 use ifc_rules::Rules;
+use ifcpl::extension::NAME as WITH_PROGRAMS;
 use step_io::ifc::Release;
 use step_io::schema::Schema;
 use step_io::{Binding, Error, Header};
@@ -34,9 +35,6 @@ fn built_in(is: impl Fn(Release) -> bool) -> Option<&'static BuiltIn> {
     BUILT_IN.iter().find(|known| is(known.release))
 }
 
-/// The name that files with programs give their schema. Asking the extension would build its tables on every start.
-const WITH_PROGRAMS: &str = "IFC4X3_ADD2_IFCPL";
-
 /// The extension that holds programs in place of IFC4X3, and any other schema as it is.
 pub fn with_programs(schema: &'static Schema) -> &'static Schema {
     Some(ifcpl::extension::Schema::schema()).filter(|extension| extension.includes(schema)).unwrap_or(schema)
@@ -48,15 +46,8 @@ pub fn is_entity(name: &str) -> bool {
 }
 
 pub fn of_header(header: &Header) -> step_io::Result<&'static Schema> {
-    if header.schema_name().is_some_and(|name| name.eq_ignore_ascii_case(WITH_PROGRAMS)) {
-        return Ok(ifcpl::extension::Schema::schema());
-    }
-    let release = Release::of(header)
-        .map_err(|error| Error::new(error.kind(), format!("{}, using --schema", error.message())))?;
-    let unknown = || {
-        Error::new(step_io::ErrorKind::WrongSchema, format!("{release} is not built in; name its file with --schema"))
-    };
-    built_in(|known| known == release).map(|known| (known.schema)()).ok_or_else(unknown)
+    ifcpl::extension::built_in_schema(header)
+        .map_err(|error| Error::new(error.kind(), format!("{}, using --schema", error.message())))
 }
 
 /// The release that a lone `--schema` names, if it names no file.

@@ -11,8 +11,8 @@ use twox_hash::XxHash3_128;
 
 use crate::check_out::{Revision, TRIMMED};
 use crate::error::{OrFail, Result};
-use crate::releases;
 use crate::rows::{Stamp, Table, copy_in, copy_out};
+use crate::{numbering, releases};
 
 /// How many rows one statement ends.
 const BATCH: usize = 20_000;
@@ -52,7 +52,7 @@ fn cut(model: &Model) -> Result<Cuts> {
 }
 
 /// The slots of the instances of each table.
-fn by_table(model: &Model) -> BTreeMap<String, Vec<u32>> {
+pub(crate) fn by_table(model: &Model) -> BTreeMap<String, Vec<u32>> {
     let mut by_entity: FxHashMap<_, Vec<u32>> = FxHashMap::default();
     for instance in model.instances() {
         let entity = Some(instance.entity()).filter(|it| !it.is_unknown() && !it.is_complex());
@@ -68,9 +68,14 @@ pub(crate) fn store(
     transaction: &mut Transaction,
     entry: &Entry,
     previous: Option<&Revision>,
-    model: &Model,
+    file: &Model,
 ) -> Result<i32> {
-    let (number, cuts, mut tables) = (previous.map_or(1, |it| it.number + 1), cut(model)?, by_table(model));
+    let number = previous.map_or(1, |it| it.number + 1);
+    let chosen = previous.map(|previous| numbering::choose(transaction, previous, file)).transpose()?;
+    let (numbering, renumbered) = chosen.unwrap_or_default();
+    numbering.store(transaction, entry.project, number)?;
+    let model = renumbered.as_ref().unwrap_or(file);
+    let (cuts, mut tables) = (cut(model)?, by_table(model));
     let names: Vec<String> = tables.keys().cloned().collect();
     let earlier = previous.map_or(&[][..], |it| &it.tables);
     earlier.iter().for_each(|name| _ = tables.entry(name.clone()).or_default());
@@ -97,7 +102,7 @@ pub(crate) fn store(
     let insert = "INSERT INTO ifc.revision (project, number, author, message, base, schema, instances, tables, views, \
         file_start, file_end) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)";
     let Entry { project, author, message, base } = entry;
-    let (schema, count, start, end) = (model.schema().name(), model.len() as i64, model.file_start(), model.file_end());
+    let (schema, count, start, end) = (model.schema().name(), model.len() as i64, file.file_start(), file.file_end());
     transaction
         .execute(insert, &[project, &number, author, message, base, &schema, &count, &names, &views, &start, &end])
         .or_fail()?;

@@ -7,11 +7,12 @@ use step_io::schema::Schema;
 use step_io::{Model, ReadOptions, Writer};
 
 use crate::error::{Error, OrFail, Result};
+use crate::numbering::Numbering;
 use crate::releases;
 use crate::rows::{Table, copy_out};
 
 pub(crate) const TRIMMED: &str = "ifc.trimmed";
-const FILE_END: &[u8] = b"ENDSEC;\nEND-ISO-10303-21;\n";
+pub(crate) const FILE_END: &[u8] = b"ENDSEC;\nEND-ISO-10303-21;\n";
 
 /// How much of a revision is meant.
 pub(crate) enum Part<'a> {
@@ -24,7 +25,8 @@ pub(crate) struct Revision {
     pub number: i32,
     pub tables: Vec<String>,
     pub schema: &'static Schema,
-    project: i32,
+    pub project: i32,
+    pub instances: u64,
     views: Vec<String>,
     file_start: Vec<u8>,
     file_end: Vec<u8>,
@@ -33,7 +35,7 @@ pub(crate) struct Revision {
 impl Revision {
     /// The revision with a number, or else the newest.
     pub fn find(client: &mut impl GenericClient, project: i32, number: Option<i32>) -> Result<Option<Self>> {
-        let query = "SELECT number, tables, schema, views, file_start, file_end FROM ifc.revision \
+        let query = "SELECT number, tables, schema, views, file_start, file_end, instances FROM ifc.revision \
             WHERE project = $1 AND number = coalesce($2, number) ORDER BY number DESC LIMIT 1";
         let Some(row) = client.query_opt(query, &[&project, &number]).or_fail()? else { return Ok(None) };
         let (number, tables, schema) = (row.get(0), row.get(1), releases::named(row.get(2))?);
@@ -42,6 +44,7 @@ impl Revision {
             tables,
             schema,
             project,
+            instances: row.get::<_, i64>(6) as u64,
             views: row.get(3),
             file_start: row.get(4),
             file_end: row.get(5),
@@ -82,6 +85,16 @@ impl Revision {
         }))
     }
 
+    pub fn numbering(&self, client: &mut impl GenericClient) -> Result<Numbering> {
+        Numbering::load(client, self.project, self.number)
+    }
+
+    /// Deleting the project takes its rows away under a check-out that is running.
+    fn require_existence(&self, client: &mut impl GenericClient) -> Result<()> {
+        let found = client.query_opt("SELECT FROM ifc.project WHERE id = $1", &[&self.project]).or_fail()?;
+        found.map(drop).ok_or_else(|| Error::missing("the project has just been deleted"))
+    }
+
     /// A view's bit in `_views`, if it was cut at check-in.
     fn place_of(&self, view: &str) -> Option<usize> {
         self.views.iter().position(|it| it == view)
@@ -97,6 +110,7 @@ impl Revision {
         let mut filter =
             format!("_project = {project} AND _since <= {number} AND (_until IS NULL OR _until > {number})");
         filter.extend(view.map(|place| format!(" AND _views & {} <> 0", 1 << place)));
+        let numbering = self.numbering(client)?;
         let (mut records, mut places) = (Writer::default(), Vec::new());
         for name in self.tables.iter().map(String::as_str).chain(view.map(|_| TRIMMED)) {
             let table = Table::describe(client, self.schema, name)?;
@@ -109,12 +123,14 @@ impl Revision {
                         Some(text) => records.bytes.extend_from_slice(text),
                         None => table.decode(id, row, &mut records)?,
                     }
+                    numbering.restore(&mut records.bytes, start);
                     records.raw("\n");
-                    places.push((id, start..records.bytes.len()));
+                    places.push((numbering.number_of(id), start..records.bytes.len()));
                     Some(())
                 },
             )?;
         }
+        self.require_existence(client)?;
         places.sort_unstable_by_key(|place| place.0);
         let end = if view.is_some() { FILE_END } else { &self.file_end };
         let mut text = Vec::with_capacity(self.file_start.len() + records.bytes.len() + end.len());

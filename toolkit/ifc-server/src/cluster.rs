@@ -29,6 +29,7 @@ const PATIENCE: Duration = Duration::from_secs(30);
 #[derive(Debug)]
 pub struct Cluster {
     url: String,
+    log: PathBuf,
     postgres: Child,
     /// Stops PostgreSQL when its input closes, which happens however this process ends.
     watcher: Child,
@@ -45,6 +46,14 @@ impl Cluster {
     /// Its address, for [`Server::bind`](crate::Server::bind) in this process.
     pub fn url(&self) -> &str {
         &self.url
+    }
+
+    /// Why the server cannot go on, if PostgreSQL has ended.
+    pub(crate) fn failure(&mut self) -> Option<Error> {
+        self.postgres.try_wait().ok()??;
+        // Its number may be another process's by now.
+        _ = self.watcher.kill();
+        Some(Error::internal(format!("PostgreSQL has stopped; {} says why", self.log.display())))
     }
 
     fn start_in(folder: &Path) -> io::Result<Self> {
@@ -70,7 +79,7 @@ impl Cluster {
                 // The file names the process on its first line, which tells it from one that is still ending.
                 let status = fs::read_to_string(data.join("postmaster.pid")).unwrap_or_default();
                 if status.starts_with(&format!("{}\n", postgres.id())) && status.trim_end().ends_with("ready") {
-                    return Ok(Self { url, postgres, watcher, _held: (lock, home) });
+                    return Ok(Self { url, log, postgres, watcher, _held: (lock, home) });
                 }
                 std::thread::sleep(Duration::from_millis(20));
             }

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use axum::http::StatusCode;
-use serde_json::Value;
+use ifc_merge::Conflict;
+use postgres::error::{DbError, SqlState};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -12,7 +13,7 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 pub struct Error {
     pub(crate) status: StatusCode,
     pub(crate) message: String,
-    pub(crate) conflicts: Vec<Value>,
+    pub(crate) conflicts: Vec<Conflict>,
 }
 
 impl Error {
@@ -33,9 +34,14 @@ impl Error {
     }
 
     /// An error with its causes, which PostgreSQL's client leaves out of its own text.
-    pub(crate) fn of(error: &dyn std::error::Error) -> Self {
-        let causes = std::iter::successors(Some(error), |it| it.source()).map(ToString::to_string);
-        Self::internal(causes.collect::<Vec<_>>().join(": "))
+    pub(crate) fn of(error: &(dyn std::error::Error + 'static)) -> Self {
+        let causes = || std::iter::successors(Some(error), |cause| cause.source());
+        let message = causes().map(ToString::to_string).collect::<Vec<_>>().join(": ");
+        let mut codes = causes().filter_map(|cause| Some(cause.downcast_ref::<DbError>()?.code()));
+        match codes.any(|code| [SqlState::LOCK_NOT_AVAILABLE, SqlState::QUERY_CANCELED].contains(code)) {
+            true => Self::new(StatusCode::SERVICE_UNAVAILABLE, message),
+            false => Self::internal(message),
+        }
     }
 }
 
@@ -52,7 +58,7 @@ pub(crate) trait OrFail<T> {
     fn or_fail(self) -> Result<T>;
 }
 
-impl<T, E: std::error::Error> OrFail<T> for std::result::Result<T, E> {
+impl<T, E: std::error::Error + 'static> OrFail<T> for std::result::Result<T, E> {
     fn or_fail(self) -> Result<T> {
         self.map_err(|cause| Error::of(&cause))
     }

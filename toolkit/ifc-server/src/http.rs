@@ -21,20 +21,26 @@ use crate::access::{self, ADMIN, Need};
 use crate::api::{CHECK_IN, Call, ROUTES, Route};
 use crate::database::{Database, lock_layout};
 use crate::error::{Error, OrFail, Result};
+use crate::{Cluster, connections};
 
 /// The connections for all requests but check-ins, which have their own.
 const CONNECTIONS: usize = 8;
 /// The most bytes of a body that is not a model.
 const SMALL_BODY: usize = 1 << 20;
+/// The most bytes of a list of GlobalIds, which is about 700,000 of them.
+const LISTED_IDS: usize = 16 << 20;
 /// How long an upload may stall.
 const SILENCE: Duration = Duration::from_secs(60);
 /// How long a refused upload is read on, and how long requests may go on after the signal to stop.
 const GRACE: Duration = Duration::from_secs(5);
+/// How often a private cluster is looked after.
+const WATCH: Duration = Duration::from_millis(500);
 
 /// The HTTP server. All its state is in the database, so several can share one.
 pub struct Server {
     listener: TcpListener,
     state: State,
+    cluster: Option<Cluster>,
 }
 
 struct State {
@@ -43,6 +49,8 @@ struct State {
     size_limit: usize,
     check_ins: Arc<Semaphore>,
     connections: Arc<Semaphore>,
+    /// For the routes that need no token, so that a check of health does not wait behind check-outs.
+    open_connections: Arc<Semaphore>,
 }
 
 impl Server {
@@ -50,8 +58,16 @@ impl Server {
     pub fn bind(database_url: &str, address: SocketAddr) -> Result<Self> {
         let busy = |cause| Error::request(format!("cannot listen on {address}: {cause}; choose another port"));
         let (listener, database) = (TcpListener::bind(address).map_err(busy)?, Database::open(database_url)?);
-        let [check_ins, connections] = [2, CONNECTIONS].map(|count| Arc::new(Semaphore::new(count)));
-        Ok(Self { listener, state: State { database, admin: None, size_limit: 1 << 30, check_ins, connections } })
+        let [check_ins, connections, open_connections] =
+            [2, CONNECTIONS, 1].map(|count| Arc::new(Semaphore::new(count)));
+        let state = State { database, admin: None, size_limit: 1 << 30, check_ins, connections, open_connections };
+        Ok(Self { listener, state, cluster: None })
+    }
+
+    /// Keeps the cluster that it was bound to running, and makes [`serve`](Self::serve) fail if that stops.
+    pub fn with_cluster(mut self, cluster: Cluster) -> Self {
+        self.cluster = Some(cluster);
+        self
     }
 
     /// Accepts this token as the administrator's, without storing it.
@@ -90,7 +106,7 @@ impl Server {
     }
 
     /// Serves until SIGTERM or Ctrl+C. `ready` is called once both requests and signals are handled.
-    pub fn serve(self, ready: impl FnOnce()) -> Result<()> {
+    pub fn serve(mut self, ready: impl FnOnce()) -> Result<()> {
         let (state, runtime) = (Arc::new(self.state), tokio::runtime::Runtime::new().or_fail()?);
         let mut router = Router::new();
         for route in ROUTES {
@@ -100,30 +116,31 @@ impl Server {
         }
         let router = router.fallback(async || refusal(Error::missing("there is no such route; see /api/openapi.json")));
         let served = runtime.block_on(async {
-            self.listener.set_nonblocking(true)?;
-            let (listener, [stop, late]) = (tokio::net::TcpListener::from_std(self.listener)?, [signal()?, signal()?]);
+            self.listener.set_nonblocking(true).or_fail()?;
+            let listener = tokio::net::TcpListener::from_std(self.listener).or_fail()?;
+            let signal = stop_signal::listen(stop_signal::Hangup::IsLeftAlone).or_fail()?;
             ready();
-            let listener = axum::serve::ListenerExt::tap_io(listener, |stream| _ = stream.set_nodelay(true));
-            tokio::select! {
-                served = axum::serve(listener, router).with_graceful_shutdown(stop) => served,
-                () = async { late.await; tokio::time::sleep(GRACE).await } => Ok(()),
-            }
+            let stop = async {
+                tokio::select! {
+                    () = signal => Ok(()),
+                    failure = failure_of(self.cluster.as_mut()) => Err(failure),
+                }
+            };
+            connections::serve(listener, router, stop, GRACE).await
         });
         runtime.shutdown_timeout(Duration::from_secs(1));
-        served.or_fail()
+        served
     }
 }
 
-#[cfg(unix)]
-fn signal() -> std::io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    Ok(async move { _ = tokio::select!(it = terminate.recv() => it, it = interrupt.recv() => it) })
-}
-
-#[cfg(not(unix))]
-fn signal() -> std::io::Result<impl Future<Output = ()>> {
-    Ok(async { _ = tokio::signal::ctrl_c().await })
+async fn failure_of(cluster: Option<&mut Cluster>) -> Error {
+    let Some(cluster) = cluster else { return std::future::pending().await };
+    loop {
+        match cluster.failure() {
+            Some(failure) => return failure,
+            None => tokio::time::sleep(WATCH).await,
+        }
+    }
 }
 
 async fn answer(state: Arc<State>, route: &'static Route, request: Request<Body>) -> Response {
@@ -161,7 +178,8 @@ async fn handle(
         .filter(|it| it.0.eq_ignore_ascii_case("bearer"));
     let (token, admin, name) =
         (bearer.map(|it| it.1.trim().to_owned()), state.admin.clone(), path.get("project").cloned());
-    let connection = || state.connections.clone().acquire_owned();
+    let pool = if route.need == Need::Nothing { &state.open_connections } else { &state.connections };
+    let connection = || pool.clone().acquire_owned();
     let (caller, project) = blocking(state, connection().await.or_fail()?, move |client| {
         if route.need == Need::Nothing {
             return Ok((String::new(), 0));
@@ -187,7 +205,11 @@ async fn handle(
     let busy =
         |_| Error::new(StatusCode::TOO_MANY_REQUESTS, "the server is at its limit of check-ins; try again shortly");
     let turn = is_check_in.then(|| state.check_ins.clone().try_acquire_owned()).transpose().map_err(busy)?;
-    let size_limit = if is_check_in { state.size_limit } else { SMALL_BODY };
+    let size_limit = match route.name {
+        _ if is_check_in => state.size_limit,
+        "check_out_listed" => LISTED_IDS,
+        _ => SMALL_BODY,
+    };
     let body = receive(body, header(header::CONTENT_LENGTH).and_then(|it| it.parse().ok()), size_limit).await?;
     let permit = match turn {
         Some(turn) => turn,
@@ -229,7 +251,7 @@ fn refusal(Error { status, message, conflicts }: Error) -> Response {
         if status.is_server_error() { "the server or its database failed; its log says why" } else { &message };
     let mut body = json!({ "error": message });
     if !conflicts.is_empty() {
-        body["conflicts"] = conflicts.into();
+        body["conflicts"] = json!(conflicts);
     }
     let mut response = (status, Json(body)).into_response();
     let hint = match status {

@@ -14,10 +14,11 @@ mod api;
 mod check_in;
 mod check_out;
 mod cluster;
+mod connections;
 mod database;
 mod error;
 mod http;
-mod merge;
+mod numbering;
 mod releases;
 mod rows;
 

@@ -87,7 +87,8 @@ impl Browser {
         let routes = api::routes().merge(page::routes()).layer(guard).with_state(state.clone());
         self.listener.set_nonblocking(true)?;
         runtime.block_on(async {
-            let (listener, stop) = (tokio::net::TcpListener::from_std(self.listener)?, stop_signal()?);
+            let (listener, stop) =
+                (tokio::net::TcpListener::from_std(self.listener)?, stop_signal::listen(stop_signal::Hangup::Stops)?);
             let listener = axum::serve::ListenerExt::tap_io(listener, |stream| _ = stream.set_nodelay(true));
             ready();
             tokio::select! {
@@ -99,17 +100,4 @@ impl Browser {
         runtime.shutdown_timeout(GRACE);
         state.write().rescue().map_err(io::Error::other)
     }
-}
-
-#[cfg(unix)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let [a, b, c] = [SignalKind::terminate(), SignalKind::interrupt(), SignalKind::hangup()].map(signal);
-    let (mut a, mut b, mut c) = (a?, b?, c?);
-    Ok(async move { _ = tokio::select!(it = a.recv() => it, it = b.recv() => it, it = c.recv() => it) })
-}
-
-#[cfg(not(unix))]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    Ok(async { _ = tokio::signal::ctrl_c().await })
 }

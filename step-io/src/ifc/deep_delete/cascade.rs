@@ -14,7 +14,17 @@ use crate::{Instance, Result, Value};
 /// The slot of an instance, and the attribute that lost a value.
 pub(super) type Loss = (u32, &'static str);
 
+/// What the caller of a deletion knows about an instance.
+#[doc(hidden)]
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standing {
+    Plain,
+    /// It is wanted as it is, even if it is unused or lacks a referrer that the schema asks for.
+    Wanted,
+}
+
 pub(super) struct Cascade<'a, 'm> {
+    standing: &'a dyn Fn(u32) -> Standing,
     deletion: &'a mut Deletion<'m>,
     ties: &'static Ties,
     /// Placements that have lost the product that the schema wants them to have.
@@ -27,9 +37,9 @@ pub(super) struct Cascade<'a, 'm> {
 }
 
 impl<'a, 'm> Cascade<'a, 'm> {
-    pub fn new(deletion: &'a mut Deletion<'m>, orphans: BTreeSet<u32>) -> Self {
+    pub fn new(deletion: &'a mut Deletion<'m>, orphans: BTreeSet<u32>, standing: &'a dyn Fn(u32) -> Standing) -> Self {
         let ties = Ties::of(deletion.model.schema());
-        Self { deletion, ties, orphans, obstacles: Vec::new(), causes: HashMap::new(), losses: Vec::new() }
+        Self { standing, deletion, ties, orphans, obstacles: Vec::new(), causes: HashMap::new(), losses: Vec::new() }
     }
 
     pub fn run(mut self) -> Result<Vec<Loss>> {
@@ -149,6 +159,9 @@ impl<'a, 'm> Cascade<'a, 'm> {
         let mut needs = self.ties.needs_of(instance).filter(|need| need.is_met_through(self.at(deleted), role));
         let Some(is_bound) = needs.find(|need| !need.is_met(instance)).map(|need| need.is_bound) else { return };
         drop(needs);
+        if (self.standing)(target) == Standing::Wanted {
+            return;
+        }
         if instance.is_a("IfcObjectPlacement") {
             self.orphans.insert(target);
         } else if is_bound || !instance.is_a("IfcObjectDefinition") {
@@ -182,6 +195,7 @@ impl<'a, 'm> Cascade<'a, 'm> {
             _ => true,
         };
         instance.entity().is_unknown()
+            || (self.standing)(instance.slot) == Standing::Wanted
             || self.ties.holders(instance, keeps).any(|holding| holding.holder != instance)
             || self.ties.is_lasting(instance)
     }

@@ -6,6 +6,7 @@ mod report;
 
 use std::collections::BTreeSet;
 
+pub use cascade::Standing;
 pub use report::{Deleted, Effect, EffectKind};
 
 use self::cascade::Cascade;
@@ -44,22 +45,28 @@ impl Model {
     /// ```
     pub fn delete_deep_with_report(&mut self, ids: impl IntoIterator<Item = impl Into<InstanceId>>) -> Result<Deleted> {
         let named = ids.into_iter().map(|id| self.instance(id).map(Instance::id)).collect::<Result<Vec<_>>>()?;
-        self.transaction(|model| delete(model, named))
+        self.delete_deep_sparing(named, &|_| Standing::Plain)
+    }
+
+    /// Like [`delete_deep_with_report`](Self::delete_deep_with_report), with a say on each slot.
+    #[doc(hidden)]
+    pub fn delete_deep_sparing(&mut self, ids: Vec<InstanceId>, standing: &dyn Fn(u32) -> Standing) -> Result<Deleted> {
+        self.transaction(|model| delete(model, ids, standing))
     }
 
     /// Removes the placements that the schema does not allow without a product of their own.
     pub(super) fn remove_orphan_placements(&mut self) -> Result<()> {
         let ties = Ties::of(self.schema());
-        let is_orphan = |placement: &Instance| ties.needs_of(*placement).any(|need| !need.is_met(*placement));
+        let is_orphan = |placement: &Instance| ties.is_lacking(*placement);
         let orphans: BTreeSet<u32> = self.each_of("IfcObjectPlacement").filter(is_orphan).map(Instance::slot).collect();
         if orphans.is_empty() {
             return Ok(());
         }
-        self.deleting(Vec::new(), |deletion| Cascade::new(deletion, orphans).run().map(drop))
+        self.deleting(Vec::new(), |deletion| Cascade::new(deletion, orphans, &|_| Standing::Plain).run().map(drop))
     }
 }
 
-fn delete(model: &mut Model, named: Vec<InstanceId>) -> Result<Deleted> {
+fn delete(model: &mut Model, named: Vec<InstanceId>, standing: &dyn Fn(u32) -> Standing) -> Result<Deleted> {
     let mut report = report::Draft::new(model, &named);
     let mut doomed = named;
     for placement in placements_on_doomed_grids(model, &doomed) {
@@ -70,7 +77,7 @@ fn delete(model: &mut Model, named: Vec<InstanceId>) -> Result<Deleted> {
         }
     }
     model.deleting(doomed, |deletion| {
-        report.losses.extend(Cascade::new(deletion, BTreeSet::new()).run()?);
+        report.losses.extend(Cascade::new(deletion, BTreeSet::new(), standing).run()?);
         refusals::check_frames(deletion)?;
         Ok(report.finish(deletion))
     })

@@ -17,8 +17,7 @@ const CONTEXT_DEPTH: usize = 4;
 const UNSEEN: u32 = 0;
 const HASHED: u32 = u32::MAX;
 
-#[doc(hidden)]
-pub struct Contents<'m, 'h> {
+pub(super) struct Contents<'m, 'h> {
     model: &'m Model,
     basis: Basis<'m, 'h>,
     ties: &'static Ties,
@@ -51,10 +50,6 @@ enum Step {
 }
 
 impl<'m, 'h> Contents<'m, 'h> {
-    pub fn new(model: &'m Model, hasher: &'h RandomState) -> Self {
-        Self::with_labels(model, hasher, Labels::new())
-    }
-
     pub(super) fn with_labels(model: &'m Model, hasher: &'h RandomState, labels: Labels) -> Self {
         let ties = Ties::of(model.schema());
         let plan = |entity: &Entity| Plan {
@@ -87,11 +82,6 @@ impl<'m, 'h> Contents<'m, 'h> {
         self.each_part(instance, |part| steps.push(Step::Enter(part)));
         self.walk(steps);
         self.hash_from_parts(instance)
-    }
-
-    /// The styles, layers and other descriptions without a GlobalId that point at an instance.
-    pub fn descriptions(&self, instance: Instance<'m>) -> Vec<Instance<'m>> {
-        self.described_by(instance).map(|holding| holding.holder).collect()
     }
 
     pub(super) fn global_id(&self, instance: Instance<'m>) -> Option<&'m str> {

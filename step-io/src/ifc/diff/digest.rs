@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
-use crate::model::{At, Model, Node, Run};
+use crate::model::{At, Instance, Model, Node, Run};
 use crate::schema::Type;
 
 /// Keeps values of different kinds apart.
@@ -22,14 +22,14 @@ enum Kind {
 }
 
 /// What all digests of one model share.
-pub(super) struct Basis<'m, 'h> {
-    pub hasher: &'h RandomState,
+pub(super) struct Basis<'m, 'h, S = RandomState> {
+    pub hasher: &'h S,
     /// By number, the address that the file's reference section gives an instance of another file.
     addresses: HashMap<u64, &'m [u8]>,
 }
 
-impl<'m, 'h> Basis<'m, 'h> {
-    pub fn new(model: &'m Model, hasher: &'h RandomState) -> Self {
+impl<'m, 'h, S> Basis<'m, 'h, S> {
+    pub fn new(model: &'m Model, hasher: &'h S) -> Self {
         let address = |entry: &[u8]| entry.iter().position(|&byte| byte == b'<').unwrap_or(0);
         let entries = model.layout.header.references.entries.iter().filter_map(|entry| {
             let text = &model.source.text[entry.text.clone()];
@@ -39,14 +39,31 @@ impl<'m, 'h> Basis<'m, 'h> {
     }
 }
 
-pub(super) struct Digest<'b, F> {
-    basis: &'b Basis<'b, 'b>,
+/// Hashes single values of one model, for merging.
+#[doc(hidden)]
+pub struct Digests<'m, S>(Basis<'m, 'm, S>);
+
+impl<'m, S: BuildHasher> Digests<'m, S> {
+    pub fn new(model: &'m Model, hasher: &'m S) -> Self {
+        Self(Basis::new(model, hasher))
+    }
+
+    /// Adds the value at a place to `state`, with `target` for each reference. Gives `false` if it is not set.
+    #[inline]
+    pub fn add(&self, instance: Instance, place: usize, target: impl Fn(u32) -> u64, state: &mut impl Hasher) -> bool {
+        let ty = instance.entity().attributes().get(place).map(|attribute| attribute.base);
+        Digest::new(&self.0, target).add(instance.cell_in_place(place), ty, state)
+    }
+}
+
+pub(super) struct Digest<'b, F, S> {
+    basis: &'b Basis<'b, 'b, S>,
     /// What a reference to a slot counts as.
     target: F,
 }
 
-impl<'b, F: Fn(u32) -> u64> Digest<'b, F> {
-    pub fn new(basis: &'b Basis, target: F) -> Self {
+impl<'b, F: Fn(u32) -> u64, S: BuildHasher> Digest<'b, F, S> {
+    pub fn new(basis: &'b Basis<S>, target: F) -> Self {
         Self { basis, target }
     }
 

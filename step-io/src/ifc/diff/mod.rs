@@ -10,8 +10,9 @@ mod side;
 use std::collections::HashMap;
 use std::hash::RandomState;
 
-pub use contents::Contents;
+pub use digest::Digests;
 
+use self::contents::Contents;
 use self::pairing::{Pairing, Summed};
 use self::side::Side;
 use crate::{Instance, Model, parallel};

@@ -1,8 +1,8 @@
 //! What belongs to what.
 //!
 //! In IFC a colour points at its shape and a relationship at its element, so the direction of a reference says
-//! nothing about who depends on whom. A [`Tie`] does. Extracting, views, deleting, comparing and the hierarchy all
-//! read it from the one table in `table.rs`, which [`Ties`] looks up in a schema.
+//! nothing about who depends on whom. A [`Tie`] does. Extracting, views, deleting, comparing, merging and the hierarchy
+//! all read it from the one table in `table.rs`, which [`Ties`] looks up in a schema.
 
 mod resolve;
 mod table;
@@ -57,12 +57,12 @@ pub enum Bond {
 
 impl Tie {
     /// Whether the target is there for the holder, and goes when nothing else keeps it.
-    pub(super) fn owns(self) -> bool {
+    pub fn owns(self) -> bool {
         matches!(self, Self::Has | Self::Needs | Self::RestsOn | Self::Within | Self::History)
     }
 
     /// Whether the holder says something about the target, in a list that may be cut down to some of its members.
-    pub(super) fn is_about(self) -> bool {
+    pub fn is_about(self) -> bool {
         matches!(self, Self::Subject | Self::Whole(_) | Self::Part(_) | Self::End)
     }
 
@@ -155,7 +155,7 @@ impl Ties {
 
     /// The tie of the value at a place of a record. Surplus values have [`Tie::Has`].
     #[inline]
-    pub(super) fn at(&self, holder: Instance, place: usize) -> Tie {
+    pub fn at(&self, holder: Instance, place: usize) -> Tie {
         holder.entity().attributes().get(place).map_or(Tie::Has, |attribute| self.tie(holder.entity(), attribute))
     }
 
@@ -205,12 +205,17 @@ impl Ties {
         })
     }
 
+    /// Whether an instance lacks a referrer that it cannot be valid without.
+    pub fn is_lacking(&self, instance: Instance) -> bool {
+        self.needs_of(instance).any(|need| !need.is_met(instance))
+    }
+
     pub(super) fn is_type(&self, instance: Instance) -> bool {
         self.types.is_some_and(|types| instance.entity().is_a(types))
     }
 
     /// Whether an instance is worth keeping even if nothing refers to it.
-    pub(super) fn is_lasting(&self, instance: Instance) -> bool {
+    pub fn is_lasting(&self, instance: Instance) -> bool {
         self.lasting.iter().any(|entity| instance.entity().is_a(entity))
     }
 }

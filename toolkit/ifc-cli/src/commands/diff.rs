@@ -1,63 +1,87 @@
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ifc_any::IfcRoot;
-use serde_json::json;
-use step_io::ifc::{Changed, Diff};
+use ifc_merge::Comparison;
+use step_io::{Instance, Model};
 
 use super::show::headline;
 use crate::terminal::{self, BAD, CAUTION, GOOD, HEADING, QUIET, paint};
-use crate::{Reading, Result, Status, input, json};
+use crate::{Reading, Result, Status, changes, input};
+
+/// What git passes for the side of a file that was added or deleted.
+const NO_FILE: &str = "/dev/null";
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The earlier model
-    old: PathBuf,
+    #[arg(required_unless_present = "git")]
+    old: Option<PathBuf>,
     /// The later model
-    new: PathBuf,
+    #[arg(required_unless_present = "git")]
+    new: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Take the arguments that git gives a diff driver
+    #[arg(long, value_name = "ARGUMENT", num_args = 1..=9, allow_hyphen_values = true, conflicts_with_all = ["old", "json"])]
+    git: Vec<PathBuf>,
 }
 
 pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status> {
-    let (old, new) = (reading.open(&args.old)?, reading.open(&args.new)?);
-    input::require_ifc(old, &args.old).and(input::require_ifc(new, &args.new))?;
-    let diff = terminal::with_progress("Comparing".to_owned(), || old.diff(new));
-    if args.json { json::line(out, &report(&diff)) } else { describe(&diff, out) }.map(|()| Status::Done)
+    match (&args.old, &args.new, &args.git[..]) {
+        (Some(old), Some(new), _) => compare(open(reading, old)?, open(reading, new)?, args.json, out),
+        (.., [path]) => Ok(writeln!(out, "{}", paint(HEADING, format!("{} is not merged yet", path.display())))?),
+        (.., [path, old, _, _, new, _, _, ..]) => compare_for_git(reading, path, [old, new], out),
+        _ => Err("--git takes what git passes: a path, and then file, hash and mode of each side".to_owned().into()),
+    }
+    .map(|()| Status::Done)
 }
 
-fn report(diff: &Diff) -> serde_json::Value {
-    let changed = |change: &Changed| {
-        let mut row = json::identity(change.new);
-        row["old_id"] = change.old.number().into();
-        row["old_type"] = change.old.entity().name().into();
-        row["attributes"] = json!(change.attributes);
-        row
-    };
-    let [added, removed] =
-        [&diff.added, &diff.removed].map(|all| all.iter().copied().map(json::identity).collect::<Vec<_>>());
-    json!({ "added": added, "removed": removed, "changed": diff.changed.iter().map(changed).collect::<Vec<_>>() })
+fn open(reading: &Reading, path: &Path) -> Result<&'static Model> {
+    let model = reading.open(path)?;
+    input::require_ifc(model, path)?;
+    Ok(model)
 }
 
-fn describe(diff: &Diff, out: &mut dyn Write) -> Result<()> {
-    let changed = diff.changed.iter().map(|change| {
-        let (old, new) = (change.old.entity().name(), change.new.entity().name());
-        let details = (old != new)
-            .then(|| format!("was {old}"))
-            .into_iter()
-            .chain(change.attributes.iter().map(ToString::to_string));
-        (paint(CAUTION, "~"), change.new, format!(": {}", details.collect::<Vec<_>>().join(", ")))
-    });
-    let plain = [(GOOD, "+", &diff.added), (BAD, "-", &diff.removed)];
-    let plain = plain
-        .into_iter()
-        .flat_map(|(style, sign, all)| all.iter().map(move |&it| (paint(style, sign), it, String::new())));
-    for (sign, object, details) in plain.chain(changed) {
-        let global_id = object.cast::<IfcRoot>().and_then(|root| root.global_id().ok()).unwrap_or("(no GlobalId)");
-        let global_id = paint(QUIET, format!("{global_id:22}"));
-        writeln!(out, "{sign} {global_id} {}{}", headline(object), terminal::harmless(&details))?;
+fn compare_for_git(reading: &Reading, path: &Path, [old, new]: [&Path; 2], out: &mut dyn Write) -> Result<()> {
+    writeln!(out, "{}", paint(HEADING, format!("diff {}", path.display())))?;
+    let side = |file: &Path| (file != Path::new(NO_FILE)).then(|| open(reading, file)).transpose();
+    match (side(old)?, side(new)?) {
+        (Some(old), Some(new)) => compare(old, new, false, out),
+        (None, Some(new)) => Ok(writeln!(out, "a new file of {} instances", new.len())?),
+        (old, None) => Ok(writeln!(out, "a deleted file of {} instances", old.map_or(0, Model::len))?),
+    }
+}
+
+fn compare(old: &Model, new: &Model, as_json: bool, out: &mut dyn Write) -> Result<()> {
+    let comparison = terminal::with_progress("Comparing".to_owned(), || Comparison::new(old, new));
+    if !as_json {
+        return describe(&comparison, out);
+    }
+    serde_json::to_writer(&mut *out, &comparison)?;
+    Ok(writeln!(out)?)
+}
+
+fn describe(comparison: &Comparison, out: &mut dyn Write) -> Result<()> {
+    let diff = comparison.diff();
+    diff.added.iter().try_for_each(|&added| line(out, &paint(GOOD, "+"), added, ""))?;
+    diff.removed.iter().try_for_each(|&removed| line(out, &paint(BAD, "-"), removed, ""))?;
+    for change in &diff.changed {
+        let old_entity = change.old.entity().name();
+        let was = (old_entity != change.new.entity().name()).then(|| format!("was {old_entity}"));
+        let details: Vec<&str> = was.as_deref().into_iter().chain(change.attributes.iter().copied()).collect();
+        line(out, &paint(CAUTION, "~"), change.new, &format!(": {}", details.join(", ")))?;
+        for value in comparison.values(change) {
+            changes::value(out, &value.at, value.old.as_deref(), value.new.as_deref())?;
+        }
     }
     let summary = format!("{} added, {} removed, {} changed", diff.added.len(), diff.removed.len(), diff.changed.len());
     Ok(writeln!(out, "{}", paint(HEADING, summary))?)
+}
+
+fn line(out: &mut dyn Write, sign: &str, instance: Instance, details: &str) -> Result<()> {
+    let global_id = instance.cast::<IfcRoot>().and_then(|root| root.global_id().ok()).unwrap_or("(no GlobalId)");
+    let global_id = paint(QUIET, format!("{global_id:22}"));
+    Ok(writeln!(out, "{sign} {global_id} {}{}", headline(instance), terminal::harmless(details))?)
 }

@@ -8,6 +8,7 @@ pub mod diff;
 pub mod dump;
 pub mod grid;
 pub mod info;
+pub mod merge;
 pub mod program;
 pub mod properties;
 pub mod remote;

@@ -7,7 +7,7 @@ use anstyle::Style;
 use serde_json::Value;
 
 use crate::client::{Client, Order};
-use crate::{Result, Status, json, terminal};
+use crate::{Result, Status, changes, json, terminal};
 
 #[derive(clap::Args)]
 #[command(after_help = "The token is read from IFC_TOKEN.")]
@@ -38,6 +38,15 @@ enum Command {
     Projects,
     /// Create a project
     Create { project: String },
+    /// Give a project another name
+    Rename { project: String, name: String },
+    /// Delete a project with all its revisions, for good
+    Delete {
+        project: String,
+        /// Confirm that this cannot be undone
+        #[arg(long, required = true)]
+        yes: bool,
+    },
     /// Check in a model as the next revision, or merge an edited check-out
     CheckIn {
         project: String,
@@ -52,6 +61,9 @@ enum Command {
         /// The file was checked out whole
         #[arg(long, requires = "base", conflicts_with_all = ["view", "ids"])]
         whole: bool,
+        /// Settle conflicts for this side: ours is the file, theirs the newest revision
+        #[arg(long, value_name = "SIDE", requires = "base", value_parser = ["ours", "theirs"])]
+        prefer: Option<String>,
         #[command(flatten)]
         part: Part,
     },
@@ -97,23 +109,43 @@ enum Command {
     },
 }
 
+/// The bytes of GlobalIds that an address may have. Proxies refuse addresses over 8 KiB, and escapes triple a byte.
+const IDS_IN_ADDRESS: usize = 2_000;
+
 impl Part {
     fn query(&self) -> [(&'static str, Option<String>); 2] {
-        [("view", self.view.clone()), ("global_ids", Some(self.ids.join(",")).filter(|it| !it.is_empty()))]
+        let ids = Some(self.ids.join(",")).filter(|ids| (1..=IDS_IN_ADDRESS).contains(&ids.len()));
+        [("view", self.view.clone()), ("global_ids", ids)]
+    }
+
+    /// The GlobalIds if they must go into the body, and else nothing.
+    fn listed(&self) -> String {
+        Some(self.ids.join(",")).filter(|ids| ids.len() > IDS_IN_ADDRESS).unwrap_or_default()
     }
 }
 
 pub fn run(args: &Args, out: &mut dyn Write) -> Result<Status> {
     let client = Client::new(args.server.as_deref())?;
-    let ask = |method, path: &[&str], query: &[_]| client.json(&Order { method, path, query, file: None });
+    let ask = |method, path: &[&str], query: &[_]| client.json(&Order::new(method, path, query));
     let answer = match &args.command {
         Command::Projects => ask("GET", &["projects"], &[])?,
         Command::Create { project } => ask("PUT", &["projects", project], &[])?,
-        Command::CheckIn { project, file, message, base, whole, part } => {
+        Command::Rename { project, name } => ask("PATCH", &["projects", project], &[("name", Some(name.clone()))])?,
+        Command::Delete { project, .. } => ask("DELETE", &["projects", project], &[])?,
+        Command::CheckIn { project, file, message, base, whole, prefer, part } => {
             let [view, ids] = part.query();
-            let (base, whole) = (base.map(|it| it.to_string()), whole.then(|| "true".to_owned()));
-            let query = &[view, ids, ("message", message.clone()), ("base", base), ("whole", whole)];
-            let order = Order { method: "POST", path: &["projects", project, "revisions"], query, file: Some(file) };
+            let text = &part.listed();
+            let query = &[
+                view,
+                ids,
+                ("listed", (!text.is_empty()).then(|| text.len().to_string())),
+                ("message", message.clone()),
+                ("base", base.map(|base| base.to_string())),
+                ("whole", whole.then(|| "true".to_owned())),
+                ("prefer", prefer.clone()),
+            ];
+            let path = &["projects", project, "revisions"];
+            let order = Order { text, file: Some(file), ..Order::new("POST", path, query) };
             client.json(&order).map_err(|it| it.in_file(file))?
         }
         Command::CheckOut { project, output, revision, part } => {
@@ -121,7 +153,9 @@ pub fn run(args: &Args, out: &mut dyn Write) -> Result<Status> {
                 return Err(format!("{}: a check-out is not zipped; name an .ifc file", output.display()).into());
             }
             let path = &["projects", project, "revisions", revision, "file"];
-            let revision = client.download(&Order { method: "GET", path, query: &part.query(), file: None }, output)?;
+            let text = &part.listed();
+            let method = if text.is_empty() { "GET" } else { "POST" };
+            let revision = client.download(&Order { text, ..Order::new(method, path, &part.query()) }, output)?;
             serde_json::json!({ "revision": revision })
         }
         Command::Log { project } => ask("GET", &["projects", project, "revisions"], &[])?,
@@ -129,12 +163,9 @@ pub fn run(args: &Args, out: &mut dyn Write) -> Result<Status> {
             ask("GET", &["projects", project, "diff"], &[("from", Some(from.clone())), ("to", Some(to.clone()))])?
         }
         Command::Views { project } => ask("GET", &["projects", project, "views"], &[])?,
-        Command::AddView { project, name, file } => client.json(&Order {
-            method: "PUT",
-            path: &["projects", project, "views", name],
-            query: &[],
-            file: Some(file),
-        })?,
+        Command::AddView { project, name, file } => {
+            client.json(&Order { file: Some(file), ..Order::new("PUT", &["projects", project, "views", name], &[]) })?
+        }
         Command::Users => ask("GET", &["users"], &[])?,
         Command::Token { user } => {
             ask("PUT", &["users", user], &[]).and_then(|_| ask("POST", &["users", user, "tokens"], &[]))?
@@ -166,9 +197,7 @@ fn table<const N: usize>(out: &mut dyn Write, rows: &Value, keys: [&str; N]) -> 
 
 fn describe(command: &Command, answer: &Value, out: &mut dyn Write) -> Result<()> {
     match command {
-        _ if answer["conflicts"].is_array() => {
-            table(out, &answer["conflicts"], ["global_id", "type", "name", "attribute", "reason"])
-        }
+        _ if answer["conflicts"].is_array() => changes::conflicts(out, &answer["conflicts"]),
         Command::Projects => table(out, &answer["projects"], ["name", "role", "revision"]),
         Command::Log { .. } => {
             table(out, &answer["revisions"], ["revision", "created", "author", "instances", "message"])
@@ -187,7 +216,8 @@ fn describe(command: &Command, answer: &Value, out: &mut dyn Write) -> Result<()
             table(out, &rows.into(), ["change", "global_id", "type", "name", "attributes"])
         }
         Command::CheckIn { file: path, .. } | Command::CheckOut { output: path, .. } => {
-            let faults = answer["diagnostics"].as_array().into_iter().flatten();
+            changes::conflicts(out, &answer["settled"])?;
+            let faults = ["diagnostics", "warnings"].into_iter().filter_map(|key| answer[key].as_array()).flatten();
             faults.for_each(|it| terminal::warn(&format!("{}: {}", path.display(), text(it))));
             Ok(writeln!(out, "revision {}", answer["revision"])?)
         }

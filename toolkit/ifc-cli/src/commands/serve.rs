@@ -39,6 +39,7 @@ pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status
     let cluster = args.data.as_ref().map(Cluster::start).transpose()?;
     let url = cluster.as_ref().map(Cluster::url).or(args.database_url.as_deref()).unwrap_or_default();
     let server = Server::bind(url, (args.host, args.port).into())?;
+    let server = cluster.into_iter().fold(server, Server::with_cluster);
     let mut server = server.size_limit(args.max_upload << 20).check_in_limit(args.max_check_ins);
     if let Some(token) = std::env::var("IFC_ADMIN_TOKEN").ok().filter(|it| !it.trim().is_empty()) {
         server = server.admin_token(token.trim());

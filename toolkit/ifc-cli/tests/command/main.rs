@@ -9,6 +9,9 @@ mod files;
 mod grids;
 #[cfg(unix)]
 mod merging;
+mod merging_files;
+#[cfg(unix)]
+mod operating;
 mod programs;
 mod reference;
 #[cfg(unix)]

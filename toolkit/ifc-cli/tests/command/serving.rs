@@ -142,7 +142,8 @@ fn every_route_checks_its_caller() {
                     assert_eq!(without, 200);
                     continue;
                 }
-                (_, "users", _) | ("PUT", _, None) => 3,
+                (_, "users", _) | ("PUT" | "PATCH" | "DELETE", _, None) => 3,
+                _ if path.ends_with("/file") => 0,
                 (_, _, Some("members")) => 2,
                 _ => usize::from(method != "GET"),
             };
@@ -158,7 +159,7 @@ fn every_route_checks_its_caller() {
             guarded += 1;
         }
     }
-    assert_eq!(guarded, 15);
+    assert_eq!(guarded, 18);
     assert_eq!(server.ask_as(&stranger, "GET", "projects", b"").json()["projects"].as_array().unwrap().len(), 1);
     let stored = sql(&folder).query("SELECT token::text FROM ifc.token", &[]).unwrap();
     let log = std::fs::read_to_string(folder.path("log")).unwrap();
@@ -215,6 +216,39 @@ fn the_client_does_it_all_and_limits_hold() {
     assert_eq!(status(b"text"), 429);
 }
 
+const HOST_RULES: &str =
+    "local all all trust\nhostssl all ann 127.0.0.1/32 scram-sha-256\nhostssl all all 127.0.0.1/32 trust\n";
+
+/// The cluster's certificate signs itself, and is for the address 127.0.0.1.
+fn takes_what_psql_takes(folder: &Folder, port: u16) {
+    let mut database =
+        postgres::Client::connect(&format!("{}&port={port}", database_url(folder)), postgres::NoTls).unwrap();
+    database.batch_execute("CREATE ROLE ann SUPERUSER LOGIN PASSWORD 'secret'").unwrap();
+    let command = |host: &str, query: &str| {
+        let mut command =
+            folder.command(&format!("serve --port 0 --database-url postgres://ann@{host}:{port}/postgres{query}"));
+        command.env("PGPASSWORD", "secret").env("IFC_ADMIN_TOKEN", ADMIN);
+        command
+    };
+    let own = "sslrootcert=data/postgres/server.crt";
+    let [checked, fully] = ["require", "verify-full"].map(|mode| format!("?sslmode={mode}&{own}"));
+    for query in ["", "?sslmode=prefer", "?channel_binding=require", &checked, &fully] {
+        let service = Service::start(command("127.0.0.1", query).stderr(std::process::Stdio::null()));
+        assert_eq!(service.send("GET", "/api/health", &[], b"").status, 200, "{query}");
+    }
+    let other = "req -x509 -newkey rsa:2048 -nodes -subj /CN=other -keyout other.key -out other.crt";
+    run(Command::new("openssl").args(other.split(' ')).current_dir(folder.path("")));
+    let refused = [
+        ("127.0.0.1", "?sslmode=require"),
+        ("127.0.0.1", "?sslmode=require&sslrootcert=other.crt"),
+        ("localhost", &fully),
+    ];
+    for (host, query) in refused {
+        let output = command(host, query).output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stderr).contains("certificate"), "{host} {query}");
+    }
+}
+
 #[test]
 #[ignore = "needs PostgreSQL and OpenSSL"]
 fn a_second_server_connects_with_tls_and_neither_loses_a_check_in() {
@@ -226,7 +260,7 @@ fn a_second_server_connects_with_tls_and_neither_loses_a_check_in() {
     let data = folder.path("data/postgres");
     run(Command::new("openssl").args(request.split_whitespace()).current_dir(&data));
     run(Command::new("chown").args(["--reference=.", "server.key", "server.crt"]).current_dir(&data));
-    std::fs::write(data.join("pg_hba.conf"), "local all all trust\nhostssl all all 127.0.0.1/32 trust\n").unwrap();
+    std::fs::write(data.join("pg_hba.conf"), HOST_RULES).unwrap();
     let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
     let cluster = crate::server::tcp_cluster(&folder, first, port);
     let url = format!("postgres://ifc@127.0.0.1:{port}/postgres?sslmode=verify-full");
@@ -238,6 +272,7 @@ fn a_second_server_connects_with_tls_and_neither_loses_a_check_in() {
             .env("IFC_ADMIN_TOKEN", ADMIN)
             .env("SSL_CERT_FILE", data.join("server.crt")),
     ));
+    takes_what_psql_takes(&folder, port);
     let servers = [secure, Server::start(&folder, &format!("--database-url {}&port={port}", database_url(&folder)))];
     servers[0].store("house", &model.to_bytes());
 

@@ -1,5 +1,6 @@
 //! The routes. The OpenAPI document is made from this table, so the two agree.
 
+mod check_in;
 mod openapi;
 mod projects;
 mod revisions;
@@ -30,7 +31,7 @@ pub(crate) struct Route {
     pub parameters: &'static [&'static str],
     pub run: fn(Call) -> Result<Response>,
     /// Its operation's id, under which `openapi.json` has its description.
-    name: &'static str,
+    pub name: &'static str,
 }
 
 macro_rules! routes {
@@ -44,9 +45,12 @@ pub(crate) static ROUTES: &[Route] = routes! {
     "GET" "/api/openapi.json" [] Need::Nothing => openapi::describe;
     "GET" "/api/projects" [] Need::Token => projects::list_projects;
     "PUT" "/api/projects/{project}" [] Need::Administrator => projects::create_project;
+    "PATCH" "/api/projects/{project}" ["name"] Need::Administrator => projects::rename_project;
+    "DELETE" "/api/projects/{project}" [] Need::Administrator => projects::delete_project;
     "GET" "/api/projects/{project}/revisions" [] READER => revisions::list_revisions;
-    "POST" "/api/projects/{project}/revisions" ["message", "base", "view", "global_ids", "whole"] WRITER => revisions::check_in;
+    "POST" "/api/projects/{project}/revisions" ["message", "base", "view", "global_ids", "listed", "whole", "prefer"] WRITER => check_in::check_in;
     "GET" "/api/projects/{project}/revisions/{revision}/file" ["view", "global_ids"] READER => revisions::check_out;
+    "POST" "/api/projects/{project}/revisions/{revision}/file" [] READER => revisions::check_out_listed;
     "GET" "/api/projects/{project}/diff" ["from", "to"] READER => revisions::diff;
     "GET" "/api/projects/{project}/views" [] READER => projects::list_views;
     "PUT" "/api/projects/{project}/views/{view}" [] WRITER => projects::add_view;
@@ -74,10 +78,19 @@ pub(crate) struct Call<'c> {
 impl Call<'_> {
     /// A name from the path.
     fn name(&self, key: &str) -> Result<String> {
-        let is_fit = |it: &&String| (1..=LONGEST_NAME).contains(&it.chars().count()) && !it.contains(char::is_control);
-        let wrong = || Error::request(format!("name the {key} with 1 to {LONGEST_NAME} printable characters"));
-        self.path.get(key).filter(is_fit).cloned().ok_or_else(wrong)
+        checked_name(key, self.path.get(key))
     }
+}
+
+/// Clients and proxies take `.` and `..` out of an address, and people cannot see a blank.
+fn checked_name(what: &str, name: Option<&String>) -> Result<String> {
+    let is_fit = |name: &&String| {
+        let is_printable = name.chars().count() <= LONGEST_NAME && !name.contains(char::is_control);
+        is_printable && !["", ".", ".."].contains(&name.trim())
+    };
+    let remedy =
+        format!("name the {what} with 1 to {LONGEST_NAME} printable characters, and not `.`, `..` or blanks alone");
+    name.filter(is_fit).cloned().ok_or_else(|| Error::request(remedy))
 }
 
 fn reply(is_created: bool, body: Value) -> Result<Response> {

@@ -16,7 +16,7 @@ pub(super) fn describe(_: Call) -> Result<Response> {
         let note = &notes["operations"][route.name];
         let in_path = route.path.split('/').filter_map(|it| Some((it.strip_prefix('{')?.strip_suffix('}')?, "path")));
         let parameters = in_path.chain(route.parameters.iter().map(|&it| (it, "query"))).map(|(name, place)| {
-            let is_required = place == "path" || ["from", "to", "role"].contains(&name);
+            let is_required = place == "path" || ["from", "to", "role", "name"].contains(&name);
             json!({ "name": name, "in": place, "required": is_required, "schema": notes["parameters"][name] })
         });
         let need = match route.need {

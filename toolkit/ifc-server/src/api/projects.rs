@@ -2,11 +2,12 @@
 
 use axum::http::StatusCode;
 use axum::response::Response;
+use postgres::error::SqlState;
 use serde_json::json;
 
-use super::{Call, list, reply};
+use super::{Call, checked_name, list, reply};
 use crate::access::ADMIN;
-use crate::check_out::parse_view;
+use crate::check_out::{TRIMMED, parse_view};
 use crate::error::{Error, OrFail, Result};
 
 pub(super) fn list_projects(call: Call) -> Result<Response> {
@@ -21,6 +22,40 @@ pub(super) fn create_project(call: Call) -> Result<Response> {
     let name = call.name("project")?;
     let added = call.client.execute("INSERT INTO ifc.project (name) VALUES ($1) ON CONFLICT DO NOTHING", &[&name]);
     reply(added.or_fail()? > 0, json!({ "name": name }))
+}
+
+fn no_project(call: &Call) -> Error {
+    Error::missing(format!("there is no project `{}`; list them to see which there are", call.path["project"]))
+}
+
+pub(super) fn rename_project(call: Call) -> Result<Response> {
+    let name = checked_name("project", call.query.get("name"))?;
+    match call.client.execute("UPDATE ifc.project SET name = $2 WHERE name = $1", &[&call.path["project"], &name]) {
+        Ok(0) => Err(no_project(&call)),
+        Err(error) if error.code() == Some(&SqlState::UNIQUE_VIOLATION) => {
+            Err(Error::new(StatusCode::CONFLICT, format!("there is another project `{name}`; choose a new name")))
+        }
+        renamed => renamed.or_fail().and_then(|_| reply(false, json!({ "name": name }))),
+    }
+}
+
+/// It waits for a check-in that is under way.
+pub(super) fn delete_project(call: Call) -> Result<Response> {
+    let missing = no_project(&call);
+    let mut transaction = call.client.transaction().or_fail()?;
+    let found =
+        transaction.query_opt("SELECT id FROM ifc.project WHERE name = $1 FOR UPDATE", &[&call.path["project"]]);
+    let project: i32 = found.or_fail()?.ok_or(missing)?.get(0);
+    let tables = transaction.query("SELECT DISTINCT unnest(tables) FROM ifc.revision WHERE project = $1", &[&project]);
+    for table in tables.or_fail()?.iter().map(|row| row.get(0)).chain([TRIMMED]) {
+        transaction.execute(&format!("DELETE FROM ONLY {table} WHERE _project = $1"), &[&project]).or_fail()?;
+    }
+    for table in ["numbering", "revision", "view", "member"] {
+        transaction.execute(&format!("DELETE FROM ifc.{table} WHERE project = $1"), &[&project]).or_fail()?;
+    }
+    transaction.execute("DELETE FROM ifc.project WHERE id = $1", &[&project]).or_fail()?;
+    transaction.commit().or_fail()?;
+    reply(false, json!({ "name": call.path["project"] }))
 }
 
 pub(super) fn list_views(call: Call) -> Result<Response> {

@@ -1,21 +1,29 @@
 //! Connections, and the version of the database's layout.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+mod address;
+mod tls;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use axum::http::StatusCode;
-use postgres::config::{Host, SslMode};
 use postgres::{Client, Config, NoTls, Transaction};
-use rustls_platform_verifier::BuilderVerifierExt;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
 use crate::error::{Error, OrFail, Result};
 
 /// Each brings the layout to the version that is its place in this list. A released one never changes.
-const MIGRATIONS: &[&str] = &[include_str!("../migrations/1.sql")];
+const MIGRATIONS: &[&str] = &[include_str!("../../migrations/1.sql"), include_str!("../../migrations/2.sql")];
 /// The key of the advisory lock under which tables are made.
 const LAYOUT_LOCK: i64 = 0x1FC_5E4E4;
 const PATIENCE: Duration = Duration::from_secs(10);
+const LEAST_VERSION: i32 = 13;
+
+/// A check-in that waited for a lock must see what its holder committed. The limits of time yield to any that the URL,
+/// the role or the database sets.
+const SETTINGS: &str = "SET default_transaction_isolation = 'read committed'; \
+    SELECT set_config(name, wanted, false) FROM (VALUES ('statement_timeout', '30min'), ('lock_timeout', '15min')) \
+    AS limits (name, wanted) WHERE current_setting(name) = '0'";
 
 pub(crate) struct Database {
     config: Config,
@@ -25,16 +33,11 @@ pub(crate) struct Database {
 
 impl Database {
     pub fn open(url: &str) -> Result<Self> {
-        // Certificate and host name are always verified, so these modes add nothing to `require`.
-        let url = url.replace("sslmode=verify-full", "sslmode=require").replace("sslmode=verify-ca", "sslmode=require");
-        let wrong = |cause| format!("{}; write the URL as postgres://USER:PASSWORD@HOST/DATABASE", Error::of(&cause));
-        let mut config: Config = url.parse().map_err(|cause| Error::request(wrong(cause)))?;
+        let (mut config, trust) = address::parse(url)?;
         if config.get_connect_timeout().is_none() {
             config.connect_timeout(PATIENCE);
         }
-        let is_remote = config.get_hosts().iter().any(|host| matches!(host, Host::Tcp(_)));
-        let tls = (is_remote && config.get_ssl_mode() != SslMode::Disable).then(tls).transpose()?;
-        let database = Self { config, tls, idle: Mutex::default() };
+        let database = Self { config, tls: trust.map(tls::connector).transpose()?, idle: Mutex::default() };
         database.with(migrate)?;
         Ok(database)
     }
@@ -58,20 +61,12 @@ impl Database {
 
     fn connect(&self) -> Result<Client> {
         let client = self.tls.clone().map_or_else(|| self.config.connect(NoTls), |tls| self.config.connect(tls));
-        let remedy = "check that it runs and the URL is right; for a private certificate authority, set SSL_CERT_FILE";
+        let remedy = "check that it runs and the URL is right; for a private certificate authority, set sslrootcert";
         let message = |cause| format!("cannot reach PostgreSQL: {}; {remedy}", Error::of(&cause));
         let mut client = client.map_err(|cause| Error::new(StatusCode::SERVICE_UNAVAILABLE, message(cause)))?;
-        // A check-in that waited for a lock must see what its holder committed.
-        client.batch_execute("SET default_transaction_isolation = 'read committed'").or_fail()?;
+        client.batch_execute(SETTINGS).or_fail()?;
         Ok(client)
     }
-}
-
-#[allow(deprecated, reason = "the other provider is a large C build, and the command has this one already")]
-fn tls() -> Result<MakeRustlsConnect> {
-    let builder = rustls::ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()));
-    let builder = builder.with_safe_default_protocol_versions().and_then(|it| it.with_platform_verifier()).or_fail()?;
-    Ok(MakeRustlsConnect::new(builder.with_no_client_auth()))
 }
 
 /// A transaction in which no other server changes the layout.
@@ -81,8 +76,17 @@ pub(crate) fn lock_layout(client: &mut Client) -> Result<Transaction<'_>> {
     Ok(transaction)
 }
 
+fn require_version(major: i32) -> Result<()> {
+    match major < LEAST_VERSION {
+        true => Err(Error::request(format!("the database is PostgreSQL {major}; use {LEAST_VERSION} or later"))),
+        false => Ok(()),
+    }
+}
+
 fn migrate(client: &mut Client) -> Result<()> {
     let mut transaction = lock_layout(client)?;
+    let version = "SELECT current_setting('server_version_num')::integer / 10000";
+    require_version(transaction.query_one(version, &[]).or_fail()?.get(0))?;
     let encoding: String = transaction.query_one("SHOW server_encoding", &[]).or_fail()?.get(0);
     if encoding != "UTF8" {
         return Err(Error::request(format!(
@@ -103,4 +107,10 @@ fn migrate(client: &mut Client) -> Result<()> {
         transaction.execute("INSERT INTO ifc.layout VALUES ($1)", &[&version]).or_fail()?;
     }
     transaction.commit().or_fail()
+}
+
+#[test]
+fn an_old_postgresql_is_refused() {
+    assert!(require_version(12).unwrap_err().to_string().contains("use 13 or later"));
+    assert!(require_version(13).is_ok());
 }
