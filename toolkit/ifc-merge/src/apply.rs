@@ -216,7 +216,7 @@ impl Draft<'_, '_> {
     fn renew_repeated_global_ids(&mut self) -> Result<()> {
         let is_repeated = |copy: &IfcRootRef| {
             let mut namesakes = self.model.all_by_global_id(copy.global_id().unwrap_or_default());
-            namesakes.any(|other| self.is_of_ours(other.slot()))
+            namesakes.any(|other| self.is_of_ours(other.slot()) && self.in_theirs(other.slot()).is_none())
         };
         let copies = self.copies().filter_map(|slot| self.model.by_slot(slot)?.cast::<IfcRoot>());
         let repeated: Vec<Id<IfcRoot>> = copies.filter(is_repeated).map(|copy| copy.id()).collect();

@@ -16,6 +16,8 @@ use crate::versions::Versions;
 
 /// Objects that one note names. The others are counted.
 const NAMED: usize = 10;
+/// How often unused instances are looked for. Each round is one relationship further from a deleted object.
+const ROUNDS: usize = 8;
 
 pub(crate) fn remove_deleted(draft: &mut Draft) -> Result<()> {
     let versions = draft.versions;
@@ -41,8 +43,15 @@ pub(crate) fn remove_deleted(draft: &mut Draft) -> Result<()> {
     }
     doomed.append(&mut draft.emptied);
     doomed.extend(lacking_copies(draft));
-    doomed.extend(unused(&draft.model, &unwanted, &doomed));
-    let gone = delete(draft, &doomed)?;
+    let mut gone = Vec::new();
+    // A type, say, is unused only when the relationships of the deleted objects have gone.
+    for _ in 0..ROUNDS {
+        doomed.extend(unused(&draft.model, &unwanted, &doomed));
+        if doomed.is_empty() {
+            break;
+        }
+        gone.extend(delete(draft, &std::mem::take(&mut doomed))?);
+    }
     for slot in gone.into_iter().filter(|&slot| slot < ours.model.slot_count()) {
         draft.clashes.extend(clash_of_edit(versions, slot));
     }
@@ -115,7 +124,11 @@ fn unused(model: &Model, unwanted: &[Slot], doomed: &[Slot]) -> Vec<Slot> {
     let mut staying: Vec<Instance> = alive().filter(|piece| piece.uses().any(holds)).collect();
     while let Some(holder) = staying.pop() {
         if !is_doomed.contains(&holder.slot()) && going.remove(&holder.slot()) {
-            for place in (0..holder.place_count()).filter(|&place| ties.at(holder, place).owns()) {
+            let is_needed = |&place: &usize| {
+                let tie = ties.at(holder, place);
+                tie.owns() || tie == Tie::Subject && holder.value_in_place(place).as_list().is_none()
+            };
+            for place in (0..holder.place_count()).filter(is_needed) {
                 holder.each_slot_in_place(place, |piece| staying.extend(model.by_slot(piece)));
             }
         }

@@ -78,7 +78,7 @@ fn check_ins_wait_their_turn_and_damage_is_named() {
     let mut senders = Vec::new();
     for (writer, wall) in base.instances_of("IfcWall").unwrap().take(8).enumerate() {
         let mut edited = base.clone();
-        edited.instance_mut(wall.id()).unwrap().set("Tag", "Edited").unwrap();
+        edited.instance_mut(edited.by_number(wall.number()).unwrap().id()).unwrap().set("Tag", "Edited").unwrap();
         edited.save(folder.path(&format!("{writer}.ifc"))).unwrap();
         let mut command = remote(&folder, &server, &format!("check-in house {writer}.ifc --base 1 --whole"));
         senders.push(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());

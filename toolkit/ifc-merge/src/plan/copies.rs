@@ -122,6 +122,9 @@ impl<'m> Planner<'_, 'm> {
         while !copies.to_open.is_empty() || !copies.to_offer.is_empty() {
             while let Some(theirs) = copies.to_open.pop() {
                 self.all_fields(theirs).for_each(|field| self.take_pieces(field, copies));
+                // A subcontext is a piece of its shapes, and cannot come without its parent.
+                let subjects = self.theirs.ends(theirs).filter(|end| !end.is_list()).flat_map(Field::targets);
+                subjects.for_each(|subject| self.take_piece(subject, copies));
                 let descriptions = self.theirs.uses(theirs).filter(|&field| self.theirs.tie(field).is_about());
                 copies.to_offer.extend(descriptions.map(|field| field.instance.slot()));
             }

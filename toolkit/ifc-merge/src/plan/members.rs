@@ -130,6 +130,9 @@ impl<'m> Planner<'_, 'm> {
 
     /// Both may have given a set a property of one name, or a product a body.
     fn settle_namesakes(&mut self, roster: &mut Roster) {
+        if !self.ours.tie(roster.target).owns() {
+            return;
+        }
         let also_theirs: HashSet<Member> = roster.in_theirs.iter().map(|&member| self.as_member(member)).collect();
         let may_clash = |&ours: &Slot| {
             let is_ours_alone = !roster.removed.contains(&ours) && !also_theirs.contains(&Member::Ours(ours));
