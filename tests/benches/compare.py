@@ -15,6 +15,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -54,9 +55,9 @@ def table(model: Path, commands: dict[str, Command], rounds: int) -> None:
 def tiled(building: str, megabytes: int) -> Path:
     model = WORK / f"{building}-{megabytes}.ifc"
     if not model.exists():
-        source, partial = DATA / f"models/buildings/{building}.ifc", model.with_suffix(".part")
-        subprocess.run([sys.executable, DATA / "tools/tile_model.py", source, str(megabytes), partial], check=True)
-        partial.rename(model)
+        source, draft = DATA / f"models/buildings/{building}.ifc", model.with_suffix(".part")
+        subprocess.run([sys.executable, DATA / "tools/tile_model.py", source, str(megabytes), draft], check=True)
+        draft.rename(model)
     return model
 
 
@@ -168,14 +169,15 @@ def merge(rounds: int) -> None:
     ours.write_bytes(re.sub(rb"(IFCWALLSTANDARDCASE\('[^']*',#\d+,')", rb"\1Our ", text, count=1000))
     edited = re.sub(rb"(IFCPROPERTYSINGLEVALUE\([^;]*IFCLABEL\(')", rb"\1Their ", text, count=1000)
     theirs.write_bytes(edited)
-    renumbered.write_bytes(re.sub(rb"'[^']*'|#(\d+)", reversed_number, edited))
+    largest = max(int(number) for number in re.findall(rb"(?m)^#(\d+)", edited))
+    renumbered.write_bytes(re.sub(rb"'[^']*'|#(\d+)", partial(reversed_number, largest), edited))
     merging: Command = [IFC, "merge", "--base", base, "-o", out, ours]
     commands = {"merge": [*merging, theirs], "merge, theirs renumbered": [*merging, renumbered]}
     table(base, {"ifc info": [IFC, "info", base], **commands}, rounds)
 
 
-def reversed_number(found: re.Match[bytes]) -> bytes:
-    return b"#%d" % (90_000_000 - int(found[1])) if found[1] else found[0]
+def reversed_number(largest: int, found: re.Match[bytes]) -> bytes:
+    return b"#%d" % (largest + 1 - int(found[1])) if found[1] else found[0]
 
 
 def build(rounds: int) -> None:

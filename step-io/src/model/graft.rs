@@ -15,7 +15,7 @@ impl<'m> Instance<'m> {
         self.entity().attributes().len() + usize::from(self.surplus_at().is_some())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cell_in_place(self, place: usize) -> At<'m> {
         let is_attribute = place < self.entity().attributes().len();
         self.cell_at(if is_attribute { place } else { self.surplus_place().expect("the place is below the count") })

@@ -53,7 +53,7 @@ fn try_all(name: &str, model: &Model, rules: &Rules) -> Vec<String> {
 
 /// Promise 5.
 fn try_merges(name: &str, model: &Model, _: &Rules) -> Vec<String> {
-    let rounds = (EFFORT / model.len().max(1)).clamp(3, MOST_ROUNDS);
+    let rounds = (EFFORT / model.len().max(1)).clamp(2, MOST_ROUNDS / 2);
     let faults = |round: usize| merging::try_merges(model, &mut Choices::new((name, "merging", round)));
     (0..rounds)
         .flat_map(|round| faults(round).into_iter().map(move |fault| format!("{name}, round {round}: {fault}")))

@@ -1,6 +1,6 @@
 //! What a merge asks of each instance of one model, worked out in one pass.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hasher};
 
 use foldhash::quality::RandomState;
 use step_io::ifc::{Digests, Tie};
@@ -49,6 +49,7 @@ enum Progress {
 
 #[derive(Clone, Copy, Default)]
 struct Facts {
+    kind: Kind,
     progress: Progress,
     /// How many references make it a piece of something, up to 255.
     owners: u8,
@@ -79,8 +80,10 @@ impl<'m> Index<'m> {
             hashes: vec![0; slots],
             facts: vec![Facts::default(); slots],
         };
-        model.instances().for_each(|instance| index.add_layout(instance));
-        model.instances().for_each(|instance| index.count_references(instance));
+        for instance in model.instances() {
+            index.add_layout(instance);
+            index.count_references(instance);
+        }
         let mut pending = Vec::new();
         for instance in model.instances() {
             pending.push(instance.slot());
@@ -89,6 +92,7 @@ impl<'m> Index<'m> {
         index
     }
 
+    #[inline]
     pub fn at(&self, slot: Slot) -> Instance<'m> {
         self.model.by_slot(slot).expect("references lead to living instances")
     }
@@ -97,14 +101,17 @@ impl<'m> Index<'m> {
         self.model.instances().map(Instance::slot)
     }
 
+    #[inline]
     pub fn layout(&self, instance: Instance) -> &Layout {
         self.layouts[instance.entity().index()].as_ref().expect("each entity in use has a layout")
     }
 
+    #[inline]
     pub fn kind(&self, slot: Slot) -> Kind {
-        self.layout(self.at(slot)).kind
+        self.facts[slot as usize].kind
     }
 
+    #[inline]
     pub fn hash(&self, slot: Slot) -> u64 {
         self.hashes[slot as usize]
     }
@@ -127,7 +134,8 @@ impl<'m> Index<'m> {
     }
 
     pub fn global_id(&self, slot: Slot) -> Option<&'m str> {
-        let instance = self.at(slot);
+        let kind = self.kind(slot);
+        let instance = (kind.has_identity() || kind == Kind::Set).then(|| self.at(slot))?;
         instance.value_in_place(self.layout(instance).global_id_place?).as_str()
     }
 
@@ -137,11 +145,13 @@ impl<'m> Index<'m> {
         instance.value_in_place(self.layout(instance).label_place?).as_str().filter(|label| !label.is_empty())
     }
 
+    #[inline]
     pub fn tie(&self, field: Field) -> Tie {
         self.layout(field.instance).ties[field.place]
     }
 
     /// Its attributes and surplus values, apart from the owner history.
+    #[inline]
     pub fn fields(&self, slot: Slot) -> impl Iterator<Item = Field<'m>> {
         let instance = self.at(slot);
         let ties = &self.layout(instance).ties;
@@ -188,7 +198,8 @@ impl<'m> Index<'m> {
         if self.layouts.len() <= entity {
             self.layouts.resize_with(entity + 1, || None);
         }
-        self.layouts[entity].get_or_insert_with(|| Layout::of(instance));
+        let layout = self.layouts[entity].get_or_insert_with(|| Layout::of(instance, self.hasher));
+        self.facts[instance.slot() as usize].kind = layout.kind;
     }
 
     fn count_references(&mut self, holder: Instance) {
@@ -252,7 +263,7 @@ impl<'m> Index<'m> {
         let global_id_place = self.layout(instance).global_id_place;
         let has_more = std::cell::Cell::new(global_id_place.is_some());
         let mut state = self.hasher.build_hasher();
-        instance.entity().name().hash(&mut state);
+        state.write_u64(self.layout(instance).entity);
         for field in self.fields(slot).filter(|field| Some(field.place) != global_id_place) {
             // A context's subcontexts and georeference say nothing about the shapes in it.
             let is_context = self.tie(field) == Tie::Within;

@@ -1,12 +1,14 @@
 //! What an instance is, as far as a merge tells them apart.
 
+use std::hash::BuildHasher;
+
 use ifc_any::prelude::*;
 use step_io::ifc::{Tie, Ties};
 
 /// The attributes that name an instance among its siblings. The first that an entity has counts.
 const LABELS: [&str; 3] = ["Name", "RepresentationIdentifier", "ContextIdentifier"];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// A product, group, project and so on. Only its GlobalId says which it is.
     Object,
@@ -23,6 +25,7 @@ pub(crate) enum Kind {
     /// An owner history.
     History,
     /// A material, style, layer, unit, context and all else.
+    #[default]
     Resource,
 }
 
@@ -60,6 +63,8 @@ impl Kind {
 /// What is looked up once for each entity.
 pub(crate) struct Layout {
     pub kind: Kind,
+    /// The hash of its name.
+    pub entity: u64,
     /// By place, with one more for surplus values.
     pub ties: Vec<Tie>,
     pub global_id_place: Option<usize>,
@@ -67,11 +72,12 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn of(instance: Instance) -> Self {
+    pub fn of(instance: Instance, hasher: &impl BuildHasher) -> Self {
         let ties = Ties::of(instance.model().schema());
         let attributes = instance.entity().attributes();
         Self {
             kind: Kind::of(instance),
+            entity: hasher.hash_one(instance.entity().name()),
             ties: (0..=attributes.len()).map(|place| ties.at(instance, place)).collect(),
             // It is the first attribute of whatever has one.
             global_id_place: instance.cast::<IfcRoot>().map(|_| 0),
@@ -92,10 +98,8 @@ pub(crate) fn name_of_place(instance: Instance, place: usize) -> &'static str {
 /// The place in `other` of the attribute that `instance` has at a place. The two may be of different entities.
 pub(crate) fn place_in(other: Instance, instance: Instance, place: usize) -> Option<usize> {
     match instance.entity().attributes().get(place) {
-        Some(attribute) => match other.entity().attributes().get(place) {
-            Some(same) if same.name() == attribute.name() => Some(place),
-            _ => place_named(other, attribute.name()),
-        },
+        Some(_) if std::ptr::eq(other.entity(), instance.entity()) => Some(place),
+        Some(attribute) => place_named(other, attribute.name()),
         None => Some(other.entity().attributes().len()).filter(|&surplus| surplus < other.place_count()),
     }
 }

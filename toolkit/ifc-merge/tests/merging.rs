@@ -128,14 +128,13 @@ fn two_copies_of_a_shared_set_become_one() -> Result<()> {
 fn a_deleted_wall_that_the_other_edited_goes_or_stays_whole() -> Result<()> {
     let shed = shed()?;
     let deleted = shed.with(|model| model.delete_deep([shed.north]).map(drop));
-    let edits: [&dyn Fn(&mut Model) -> Result<()>; 4] = [
-        &|model| model.edit(shed.north)?.set_tag("T"),
-        &|model| model.put(shed.north, FIRE_RATING, "F90"),
-        &|model| model.move_by(shed.north, [0.0, 2.0, 0.0]),
-        &|model| model.add_opening(shed.north, &Solid::cuboid([1.0, 1.0, 1.0])).map(drop),
+    let edits = [
+        shed.with(|model| model.edit(shed.north)?.set_tag("T")),
+        shed.with(|model| model.put(shed.north, FIRE_RATING, "F90")),
+        shed.with(|model| model.move_by(shed.north, [0.0, 2.0, 0.0])),
+        shed.with(|model| model.add_opening(shed.north, &Solid::cuboid([1.0, 1.0, 1.0])).map(drop)),
     ];
-    for (case, edit) in edits.into_iter().enumerate() {
-        let edited = shed.with(edit);
+    for (case, edited) in edits.into_iter().enumerate() {
         for (ours, theirs, for_the_edit, against) in
             [(&edited, &deleted, Prefer::Ours, Prefer::Theirs), (&deleted, &edited, Prefer::Theirs, Prefer::Ours)]
         {

@@ -10,7 +10,7 @@ mod twins;
 use std::collections::VecDeque;
 use std::hash::Hash;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use ifc_any::{IfcMaterial, IfcPresentationLayerAssignment};
 pub(crate) use twins::Twins;
 
@@ -90,9 +90,9 @@ impl<'a, 'm> Matcher<'a, 'm> {
     }
 
     /// Like [`pair_by`](Self::pair_by), for keys that only one instance on each side has.
-    fn pair_uniquely_by<K: Hash + Eq + Clone>(&mut self, key: impl Fn(&Self, Hand, Slot) -> Option<K>) {
-        let [left, right] = self.keyed_rest(key).map(unique);
-        for [left, right] in pairs_by_key(left, right) {
+    fn pair_uniquely_by<K: Hash + Eq>(&mut self, key: impl Fn(&Self, Hand, Slot) -> Option<K>) {
+        let [left, right] = self.keyed_rest(key);
+        for [left, right] in pairs_by_unique_key(left, right).0 {
             self.pair(left, right);
         }
     }
@@ -119,7 +119,12 @@ impl<'a, 'm> Matcher<'a, 'm> {
     /// Where a file repeats a GlobalId, the number decides, then the name, and then the order.
     fn pair_by_global_id(&mut self) {
         let global_id = |matcher: &Self, hand, slot| matcher.index(hand).global_id(slot);
-        self.pair_uniquely_by(global_id);
+        let [left, right] = self.keyed_rest(global_id);
+        let (pairs, has_repeats) = pairs_by_unique_key(left, right);
+        pairs.into_iter().for_each(|[left, right]| self.pair(left, right));
+        if !has_repeats {
+            return;
+        }
         self.pair_by(|matcher, hand, slot| {
             Some((global_id(matcher, hand, slot)?, matcher.index(hand).at(slot).number()))
         });
@@ -251,11 +256,27 @@ fn pairs_by_key<K: Hash + Eq>(left: Vec<(K, Slot)>, right: Vec<(K, Slot)>) -> Ve
     pairs
 }
 
-fn unique<K: Hash + Eq + Clone>(mut keyed: Vec<(K, Slot)>) -> Vec<(K, Slot)> {
-    let mut counts: HashMap<K, usize> = HashMap::default();
-    for (key, _) in &keyed {
-        *counts.entry(key.clone()).or_default() += 1;
+/// The pairs whose key is once on each side, and whether both sides have a key that one of them repeats.
+fn pairs_by_unique_key<K: Hash + Eq>(left: Vec<(K, Slot)>, right: Vec<(K, Slot)>) -> (Vec<[Slot; 2]>, bool) {
+    struct Group {
+        pair: [Slot; 2],
+        counts: [usize; 2],
     }
-    keyed.retain(|(key, _)| counts[key] == 1);
-    keyed
+    let mut groups: Vec<Group> = Vec::with_capacity(left.len());
+    let mut positions: HashMap<K, usize> = HashMap::with_capacity(left.len());
+    for (key, slot) in left {
+        let position = *positions.entry(key).or_insert(groups.len());
+        match groups.get_mut(position) {
+            Some(group) => group.counts[0] += 1,
+            None => groups.push(Group { pair: [slot; 2], counts: [1, 0] }),
+        }
+    }
+    for (position, slot) in right.into_iter().filter_map(|(key, slot)| Some((*positions.get(&key)?, slot))) {
+        groups[position].pair[1] = slot;
+        groups[position].counts[1] += 1;
+    }
+    groups.retain(|group| group.counts[1] > 0);
+    let pairs: Vec<_> = groups.iter().filter(|group| group.counts == [1, 1]).map(|group| group.pair).collect();
+    let has_repeats = pairs.len() < groups.len();
+    (pairs, has_repeats)
 }
