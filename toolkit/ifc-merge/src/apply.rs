@@ -11,7 +11,7 @@ use crate::kind::place_named;
 use crate::plan::{self, Content, Member, Plan};
 use crate::settling::Settlement;
 use crate::versions::{Home, Versions};
-use crate::{header, removal, rivals};
+use crate::{cycles, header, removal, rivals};
 
 /// A merge with each clash settled as far as the settlement says.
 pub(crate) struct Attempt {
@@ -58,6 +58,8 @@ pub(crate) fn attempt<'a, 'm>(versions: &'a Versions<'a, 'm>, settlement: &'a Se
     draft.replace(&plan)?;
     removal::remove_deleted(&mut draft)?;
     rivals::settle(&mut draft)?;
+    let cycles = cycles::find(&draft, plan.writes.iter().map(|write| write.target.instance.slot()));
+    draft.clashes.extend(cycles);
     draft.renew_repeated_global_ids()?;
     let [given, ours, theirs] =
         [versions.theirs.old, versions.ours.new, versions.theirs.new].map(|index| index.model.header());

@@ -56,6 +56,8 @@ pub(crate) enum Reason {
     UsedByOurs,
     UsedByTheirs,
     Rivals,
+    RepeatedName,
+    Cycle,
     NoSuchAttribute,
     RepeatedGlobalId,
     OutsideThePart,
@@ -71,7 +73,9 @@ impl Reason {
             Self::Unshared => "both changed it, one of them in a part that does not show all who share it",
             Self::RemovedByTheirs | Self::RemovedByOurs => "one side changed it, and the other removed or replaced it",
             Self::UsedByOurs | Self::UsedByTheirs => "one side added to it, and the other removed or replaced it",
-            Self::Rivals => "it would be in two relationships, where one is allowed",
+            Self::Rivals => "it would have two of these, where one is allowed",
+            Self::RepeatedName => "one side gave it a name that the other gave to something else",
+            Self::Cycle => "it would be a part of itself, or be placed relative to itself",
             Self::NoSuchAttribute => "one side changed it, and the other made it an entity without that attribute",
             Self::RepeatedGlobalId => "the file repeats its GlobalId",
             Self::OutsideThePart => "it is outside the part that was named",
@@ -109,7 +113,7 @@ impl Clash {
     }
 
     pub fn can_be_settled(&self) -> bool {
-        !matches!(self.reason, Reason::RepeatedGlobalId | Reason::OutsideThePart)
+        !matches!(self.reason, Reason::RepeatedGlobalId | Reason::OutsideThePart | Reason::RepeatedName | Reason::Cycle)
     }
 }
 

@@ -25,6 +25,7 @@
 mod apply;
 mod compare;
 mod conflict;
+mod cycles;
 mod edit;
 mod header;
 mod index;
@@ -112,7 +113,7 @@ impl<'m> Merge<'m> {
         Self { extent: Extent::Unknown, ..self }
     }
 
-    /// Settles conflicts. Those of units and of repeated GlobalIds remain.
+    /// Settles conflicts. Those of units, cycles, and repeated GlobalIds and names remain.
     pub fn prefer(self, side: Prefer) -> Self {
         Self { prefer: Some(side), ..self }
     }

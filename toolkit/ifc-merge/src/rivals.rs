@@ -15,6 +15,7 @@ use crate::removal;
 enum Seat<'m> {
     /// An inverse attribute whose upper bound is one.
     Inverse(&'static str),
+    Layer,
     Material,
     Type,
     /// A property set of this name.
@@ -80,6 +81,8 @@ fn seats_of(instance: Instance<'_>) -> HashMap<Seat<'_>, Vec<Slot>> {
     for (inverse, holders) in instance.inverses().filter(|(inverse, _)| inverse.allows(1) && !inverse.allows(2)) {
         seats.entry(Seat::Inverse(inverse.name())).or_default().extend(holders.map(Instance::slot));
     }
+    let layers = instance.uses().filter_map(|used| used.instance.cast::<IfcPresentationLayerAssignment>());
+    seats.entry(Seat::Layer).or_default().extend(layers.map(|layer| layer.slot()));
     let Some(object) = instance.cast::<IfcObjectDefinition>() else { return seats };
     let materials =
         object.has_associations().filter(|association| association.downcast::<IfcRelAssociatesMaterial>().is_some());

@@ -5,11 +5,11 @@
 //! purpose, so their edits reach all who have them.
 
 use foldhash::HashSet;
+use ifc_any::IfcExternalReference;
 
-use crate::edit::field_like;
 use crate::index::{Field, Index, Slot};
 use crate::kind::Kind;
-use crate::matching::Twins;
+use crate::matching::{self, Twins};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Models<'a, 'm> {
@@ -23,26 +23,16 @@ pub(crate) struct Models<'a, 'm> {
 /// Gives the given instances that were parted from their twins, in the order of the file.
 pub(crate) fn unshare(models: Models, twins: &mut Twins) -> Vec<Slot> {
     let Models { given, theirs, .. } = models;
-    let shared = models.shared_with_unseen(twins);
-    let (relationships, pieces): (Vec<Slot>, Vec<Slot>) =
-        shared.into_iter().partition(|&slot| given.is_about_others(slot));
     let is_edited = |&slot: &Slot| twins.right_of(slot).is_some_and(|twin| models.differs(slot, twin));
-    let mut parted: Vec<Slot> = pieces.into_iter().filter(is_edited).collect();
-    parted.iter().for_each(|&slot| twins.part(slot));
+    let shared = models.shared_with_unseen(twins).into_iter().filter(|&slot| !given.is_about_others(slot));
+    let is_replaced = |&slot: &Slot| twins.right_of(slot).is_some_and(|twin| models.may_be_replaced(slot, twin));
+    let mut parted: Vec<Slot> = shared.filter(is_edited).chain(given.slots().filter(is_replaced)).collect();
     // A style that follows its shape to the copy would leave the original without one.
     let descriptions = parted.iter().flat_map(|&slot| given.uses(slot));
     let descriptions = descriptions.filter(|&field| given.tie(field).is_about() && !field.is_list());
-    let descriptions: Vec<Slot> = descriptions.map(|field| field.instance.slot()).collect();
-    let has_other_source = |&slot: &Slot| {
-        let Some(twin) = twins.right_of(slot) else { return false };
-        given.fields(slot).filter(|field| !field.is_list()).any(|field| {
-            let after = field_like(theirs.at(twin), field).map(Field::targets).unwrap_or_default();
-            !field.targets().into_iter().map(|source| twins.right_of(source)).eq(after.into_iter().map(Some))
-        })
-    };
-    let holders: Vec<Slot> = relationships.into_iter().filter(has_other_source).chain(descriptions).collect();
-    holders.iter().for_each(|&slot| twins.part(slot));
-    parted.extend(holders);
+    parted.extend(descriptions.map(|field| field.instance.slot()).collect::<Vec<_>>());
+    parted.iter().for_each(|&slot| twins.part(slot));
+    parted.extend(matching::part_repurposed(given, theirs, twins));
     parted.sort_unstable();
     parted
 }
@@ -54,6 +44,15 @@ impl Models<'_, '_> {
 
     fn is_unseen(self, base: Slot, twins: &Twins) -> bool {
         self.part.unwrap_or(twins).right_of(base).is_none()
+    }
+
+    /// Under another number, a material or a class of another name may well be another one. Renaming it would reach
+    /// all who have it.
+    fn may_be_replaced(self, given: Slot, theirs: Slot) -> bool {
+        let [old, new] = [self.given.at(given), self.theirs.at(theirs)];
+        let [old_code, new_code] = [old, new].map(|instance| instance.cast::<IfcExternalReference>()?.identification());
+        let is_renamed = self.given.label(given) != self.theirs.label(theirs) || old_code != new_code;
+        self.given.kind(given) == Kind::Resource && old.number() != new.number() && is_renamed
     }
 
     /// A placement counts by its own position, since it is meant to follow its parent.

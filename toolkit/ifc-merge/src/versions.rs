@@ -32,7 +32,7 @@ pub(crate) struct Versions<'a, 'm> {
     pub counts_absence: bool,
     /// The given instances in which theirs changed an attribute, in the order of the file.
     pub changed: Vec<(Slot, Vec<Change<'m>>)>,
-    /// The given instances that theirs edited and that objects outside the part share. Theirs gets copies.
+    /// The given instances whose edits are taken as copies, so that others who share them do not change.
     pub unshared: Vec<Slot>,
 }
 
@@ -79,15 +79,19 @@ impl<'a, 'm> Versions<'a, 'm> {
         let their_edit = || {
             let mut twins = matching::of_edit(given, theirs);
             let unshared = match extent {
-                Extent::Whole => Vec::new(),
+                Extent::Whole => matching::part_repurposed(given, theirs, &mut twins),
                 _ => unseen::unshare(unseen::Models { base, given, theirs, part: part.as_ref() }, &mut twins),
             };
             let edit = Edit::new(given, theirs, twins);
             let changed = changed_by(&edit);
             (edit, changed, unshared)
         };
-        let (ours, (theirs, changed, unshared)) =
-            side_by_side(|| Edit::new(base, ours, matching::of_edit(base, ours)), their_edit);
+        let our_edit = || {
+            let mut twins = matching::of_edit(base, ours);
+            matching::part_repurposed(base, ours, &mut twins);
+            Edit::new(base, ours, twins)
+        };
+        let (ours, (theirs, changed, unshared)) = side_by_side(our_edit, their_edit);
         let joined = Twins::new(ours.new, theirs.new);
         let mut versions = Self { ours, theirs, part, joined, counts_absence, changed, unshared };
         versions.joined = versions.join();

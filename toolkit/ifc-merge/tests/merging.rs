@@ -249,3 +249,61 @@ fn a_comparison_has_the_old_and_new_values() -> Result<()> {
     assert_eq!([&report["changed"][0]["values"], &report["changed"][1]["values"]], [&value; 2]);
     Ok(())
 }
+
+#[test]
+fn a_new_member_gets_the_material_that_it_was_given() -> Result<()> {
+    let shed = shed()?;
+    let in_steel = shed.with(|model| {
+        let steel = model.add(IfcMaterial::new("Steel"))?;
+        let association = model.all::<IfcRelAssociatesMaterial>().next().unwrap().id();
+        model.edit(association)?.set_relating_material(steel)?;
+        model.delete([shed.brick])
+    });
+    let with_a_beam = shed.with(|model| {
+        let beam = model.add(IfcBeam::new(GlobalId::random()))?;
+        model.set_material(beam, shed.brick)
+    });
+    for model in [merged(shed.merge(&in_steel, &with_a_beam)), merged(shed.merge(&with_a_beam, &in_steel))] {
+        assert_eq!(model.all::<IfcBeam>().next().unwrap().made_of()[0].name()?, "Brick");
+        assert_eq!(wall(&model, "South").unwrap().made_of()[0].name()?, "Steel");
+        let global_ids: Vec<_> =
+            model.all::<IfcRelAssociatesMaterial>().map(|giving| giving.global_id().unwrap()).collect();
+        assert!(matches!(global_ids[..], [one, other] if one != other));
+    }
+    Ok(())
+}
+
+#[test]
+fn cycles_and_repeated_names_are_conflicts() -> Result<()> {
+    let shed = shed()?;
+    let south = wall(&shed.original.borrow(), "South").unwrap().id();
+    let [ours, theirs] =
+        [[shed.north, south], [south, shed.north]].map(|[whole, part]| shed.with(|model| model.add_part(whole, part)));
+    assert!(conflicts(shed.merge(&ours, &theirs)).iter().any(|conflict| conflict.reason.contains("itself")));
+
+    let renamed = shed.with(|model| {
+        let property = model.all::<IfcProperty>().next().unwrap().id();
+        model.edit(property)?.set_name("Grade")
+    });
+    let added = shed.with(|model| {
+        let property = model.add(IfcPropertySingleValue::new("Grade"))?;
+        let set = model.all::<IfcPropertySet>().next().unwrap().id();
+        model.edit(set)?.add_to_has_properties(property.upcast())
+    });
+    for found in [conflicts(shed.merge(&renamed, &added)), conflicts(shed.merge(&added, &renamed))] {
+        assert_eq!(found[0].set.as_deref(), Some("Pset_WallCommon"));
+    }
+    Ok(())
+}
+
+#[test]
+fn another_entity_does_not_bring_back_a_replaced_body() -> Result<()> {
+    let shed = shed()?;
+    let without_a_body = shed.with(|model| {
+        let shape = model.get(shed.north)?.representation().unwrap().id();
+        model.delete_deep([shape]).map(drop)
+    });
+    let reclassed = shed.with(|model| model.change_entity::<IfcCovering>(shed.north).map(drop));
+    assert_eq!(merged(shed.merge(&without_a_body, &reclassed)).all::<IfcShapeRepresentation>().len(), 0);
+    Ok(())
+}

@@ -32,7 +32,11 @@ pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status
     match (&args.old, &args.new, &args.git[..]) {
         (Some(old), Some(new), _) => compare(open(reading, old)?, open(reading, new)?, args.json, out),
         (.., [path]) => Ok(writeln!(out, "{}", paint(HEADING, format!("{} is not merged yet", path.display())))?),
-        (.., [path, old, _, _, new, _, _, ..]) => compare_for_git(reading, path, [old, new], out),
+        (.., [path, old, _, _, new, _, _, renaming @ ..]) => {
+            let new_path = renaming.first().map(|new_path| format!(" -> {}", new_path.display())).unwrap_or_default();
+            writeln!(out, "{}", paint(HEADING, format!("diff {}{new_path}", path.display())))?;
+            compare_for_git(reading, [old, new], out)
+        }
         _ => Err("--git takes what git passes: a path, and then file, hash and mode of each side".to_owned().into()),
     }
     .map(|()| Status::Done)
@@ -44,8 +48,7 @@ fn open(reading: &Reading, path: &Path) -> Result<&'static Model> {
     Ok(model)
 }
 
-fn compare_for_git(reading: &Reading, path: &Path, [old, new]: [&Path; 2], out: &mut dyn Write) -> Result<()> {
-    writeln!(out, "{}", paint(HEADING, format!("diff {}", path.display())))?;
+fn compare_for_git(reading: &Reading, [old, new]: [&Path; 2], out: &mut dyn Write) -> Result<()> {
     let side = |file: &Path| (file != Path::new(NO_FILE)).then(|| open(reading, file)).transpose();
     match (side(old)?, side(new)?) {
         (Some(old), Some(new)) => compare(old, new, false, out),

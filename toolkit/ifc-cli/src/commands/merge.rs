@@ -73,7 +73,6 @@ pub fn run(args: &Args, reading: &Reading, out: &mut dyn Write) -> Result<Status
     merged.notes.iter().for_each(|note| terminal::warn(note));
     let report = json!({ "conflicts": [], "settled": merged.settled, "warnings": merged.notes });
     if args.json { json::line(out, &report) } else { changes::conflicts(out, &report["settled"]) }?;
-    terminal::note(&format!("Wrote {} (conflicts settled: {})", args.output.display(), merged.settled.len()));
     // The process ends now, which frees it fastest.
     std::mem::forget(merged);
     Ok(Status::Done)

@@ -5,7 +5,7 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use super::{Hand, Matcher, Mode, pairs_by_key};
-use crate::index::{Field, Slot};
+use crate::index::{Field, Index, Slot};
 use crate::kind::Kind;
 
 /// How much of two relationships must agree. Each is tried for what the one before leaves.
@@ -33,8 +33,10 @@ impl Matcher<'_, '_> {
             self.visit_all();
         }
         if self.mode != Mode::Siblings {
-            self.pair_by_a_member(|matcher, hand, set| matcher.index(hand).hash(set));
-            self.pair_by_a_member(|matcher, hand, set| matcher.left.hasher.hash_one(matcher.index(hand).label(set)));
+            self.pair_by_a_member(|index, gift| Some(index.hash(gift)));
+            self.pair_by_a_member(|index, gift| {
+                (index.kind(gift) == Kind::Set).then(|| index.hasher.hash_one(index.label(gift)))
+            });
         }
     }
 
@@ -60,7 +62,8 @@ impl Matcher<'_, '_> {
         let instance = index.at(slot);
         let mut state = index.hasher.build_hasher();
         instance.entity().name().hash(&mut state);
-        if likeness != Likeness::Ends {
+        // A layer of another name is another layer, though it has the same items.
+        if likeness != Likeness::Ends || !is_relationship {
             index.label(slot).hash(&mut state);
         }
         let global_id_place = index.layout(instance).global_id_place;
@@ -100,19 +103,18 @@ impl Matcher<'_, '_> {
         field.targets().into_iter().map(digest).reduce(u64::wrapping_add)
     }
 
-    /// Pairs the relationships that give like sets to one same object, and whose other objects have changed.
-    fn pair_by_a_member(&mut self, likeness: impl Fn(&Self, Hand, Slot) -> u64) {
-        let sets = self.keyed_rest(|matcher, hand, slot| {
+    /// Pairs the relationships that give one same object like sets or materials, and whose other objects have changed.
+    fn pair_by_a_member(&mut self, likeness: impl Fn(&Index, Slot) -> Option<u64>) {
+        let gifts = self.keyed_rest(|matcher, hand, slot| {
             let index = matcher.index(hand);
             let relationship = Some(slot).filter(|&slot| index.kind(slot) == Kind::Relationship)?;
-            let set = index.pieces(relationship).find(|&piece| index.kind(piece) == Kind::Set)?;
-            Some(likeness(matcher, hand, set))
+            Some((index.layout(index.at(slot)).entity, likeness(index, index.pieces(relationship).next()?)?))
         });
         let [left, right] = [Hand::Left, Hand::Right].map(|hand| {
             let mut keyed = Vec::new();
-            for &(set, relationship) in &sets[hand as usize] {
+            for &(gift, relationship) in &gifts[hand as usize] {
                 let members = self.index(hand).ends(relationship).flat_map(Field::targets);
-                keyed.extend(members.filter_map(|member| Some(((set, self.pair_of(hand, member)?), relationship))));
+                keyed.extend(members.filter_map(|member| Some(((gift, self.pair_of(hand, member)?), relationship))));
             }
             keyed
         });

@@ -5,6 +5,7 @@
 
 mod ends;
 mod places;
+mod sources;
 mod twins;
 
 use std::collections::VecDeque;
@@ -12,6 +13,7 @@ use std::hash::Hash;
 
 use foldhash::{HashMap, HashMapExt};
 use ifc_any::{IfcMaterial, IfcPresentationLayerAssignment};
+pub(crate) use sources::part_repurposed;
 pub(crate) use twins::Twins;
 
 use crate::index::{Index, Slot};

@@ -15,11 +15,12 @@ impl<'m> Matcher<'_, 'm> {
         let mut pieces = Pieces::default();
         while let Some(left) = self.to_visit.pop_front() {
             let Some(right) = self.twins.right_of(left) else { continue };
+            let is_renewed = self.left.global_id(left) != self.right.global_id(right);
             let right = self.right.at(right);
             for field in self.left.fields(left).filter(|&field| self.left.tie(field).owns()) {
                 let Some(place) = place_in(right, field.instance, field.place) else { continue };
                 self.gather(field, Field { instance: right, place }, &mut pieces);
-                self.pair_pieces(&mut pieces);
+                self.pair_pieces(&mut pieces, is_renewed);
             }
         }
     }
@@ -46,7 +47,8 @@ impl<'m> Matcher<'_, 'm> {
         }
     }
 
-    fn pair_pieces(&mut self, pieces: &mut Pieces) {
+    /// `is_renewed` says that their holders have different GlobalIds.
+    fn pair_pieces(&mut self, pieces: &mut Pieces, is_renewed: bool) {
         if pieces.iter().any(Vec::is_empty) {
             return;
         }
@@ -68,8 +70,14 @@ impl<'m> Matcher<'_, 'm> {
             self.consider(left, right);
         }
         // What is left is told apart by its order alone, which says nothing if members came or went.
-        if pieces[0].len() == pieces[1].len() {
-            pieces[0].iter().zip(&pieces[1]).for_each(|(&left, &right)| self.consider(left, right));
+        if pieces[0].len() != pieces[1].len() {
+            return;
+        }
+        for (&left, &right) in pieces[0].iter().zip(&pieces[1]) {
+            // A new relationship to a material of another name has replaced the material, and not renamed it.
+            if !is_renewed || self.left.label(left) == self.right.label(right) {
+                self.consider(left, right);
+            }
         }
     }
 

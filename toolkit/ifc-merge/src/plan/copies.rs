@@ -94,7 +94,15 @@ impl<'m> Planner<'_, 'm> {
             Content::Theirs(field) => Some(field),
             Content::Unset | Content::Members(_) => None,
         });
-        let replacing = self.plan.replacements.iter().flat_map(|replacement| self.all_fields(replacement.theirs));
+        let replacing = self.plan.replacements.iter().flat_map(|replacement| {
+            let is_kept = |field: &Field| {
+                replacement
+                    .kept
+                    .iter()
+                    .any(|&kept| field_like(field.instance, kept).is_some_and(|like| like.place == field.place))
+            };
+            self.all_fields(replacement.theirs).filter(move |field| !is_kept(field))
+        });
         written.chain(replacing).collect()
     }
 

@@ -133,10 +133,14 @@ impl<'m> Planner<'_, 'm> {
         if !self.ours.tie(roster.target).owns() {
             return;
         }
-        let also_theirs: HashSet<Member> = roster.in_theirs.iter().map(|&member| self.as_member(member)).collect();
+        let also_theirs: HashSet<(Member, Option<&str>)> =
+            roster.in_theirs.iter().map(|&member| (self.as_member(member), self.theirs.label(member))).collect();
         let may_clash = |&ours: &Slot| {
-            let is_ours_alone = !roster.removed.contains(&ours) && !also_theirs.contains(&Member::Ours(ours));
-            is_ours_alone && self.ours.kind(ours).is_value()
+            let is_also_theirs = also_theirs.contains(&(Member::Ours(ours), self.ours.label(ours)));
+            !is_also_theirs
+                && !roster.removed.contains(&ours)
+                && self.ours.kind(ours).is_value()
+                && !self.is_renamed(ours)
         };
         let candidates = roster.in_ours.iter().copied().filter(may_clash);
         let namesakes: HashMap<&str, Slot> =
@@ -151,6 +155,13 @@ impl<'m> Planner<'_, 'm> {
                 roster.added.push(theirs);
             }
         }
+    }
+
+    /// Whether theirs has given an instance of ours another name.
+    fn is_renamed(&self, ours: Slot) -> bool {
+        let versions = self.versions;
+        let twins = versions.given_of_ours(ours).zip(versions.theirs_of_ours(ours));
+        twins.is_some_and(|(given, theirs)| versions.theirs.old.label(given) != self.theirs.label(theirs))
     }
 
     fn clash_of_namesakes(&self, ours: Slot, theirs: Slot) -> Clash {

@@ -80,7 +80,32 @@ impl<'m> Planner<'_, 'm> {
             }
         };
         if is_taken {
+            self.check_name(instances, target);
             self.write(target, change.new.map_or(Content::Unset, Content::Theirs));
+        }
+    }
+
+    /// Theirs may rename a property or a set to what ours has called another one beside it.
+    fn check_name(&mut self, instances: Quadruplets, target: Field) {
+        let ours = self.ours;
+        let kind = ours.kind(instances.ours);
+        if !matches!(kind, Kind::Property | Kind::Set) || ours.layout(target.instance).label_place != Some(target.place)
+        {
+            return;
+        }
+        let holders = |slot: Slot| ours.uses(slot).map(|field| field.instance.slot());
+        let mut holders_of_siblings: Vec<Slot> = holders(instances.ours).collect();
+        let objects = holders_of_siblings.iter().flat_map(|&holder| ours.ends(holder)).flat_map(Field::targets);
+        let relationships: Vec<Slot> = objects.filter(|_| kind == Kind::Set).flat_map(holders).collect();
+        holders_of_siblings.extend(relationships);
+        let name = self.theirs.label(instances.theirs);
+        let is_namesake = |&sibling: &Slot| {
+            let in_base = self.versions.ours.twins.left_of(sibling);
+            let had_the_name = in_base.is_some_and(|base| self.versions.ours.old.label(base) == name);
+            sibling != instances.ours && ours.kind(sibling) == kind && ours.label(sibling) == name && !had_the_name
+        };
+        if holders_of_siblings.into_iter().flat_map(|holder| ours.pieces(holder)).any(|sibling| is_namesake(&sibling)) {
+            self.plan.clashes.push(Clash::at_ours(self.versions, instances.ours, Reason::RepeatedName));
         }
     }
 
