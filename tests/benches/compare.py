@@ -184,7 +184,7 @@ def build(rounds: int) -> None:
     subprocess.run(["cargo", "build", "-q", "--release", "-p", "ifc-codegen"], cwd=ROOT, check=True)
     build_app(ROOT / "ifc4x3", rounds)
     build_app(ROOT / "toolkit/ifc-any", rounds)
-    generating = [IFC.with_name("ifc-codegen"), "generate", ROOT / "ifc4x3/schema/IFC4X3_ADD2.outline.exp"]
+    generating: Command = [IFC.with_name("ifc-codegen"), "generate", ROOT / "ifc4x3/schema/IFC4X3_ADD2.outline.exp"]
     seconds = statistics.median(measure(generating)[0] for _ in range(rounds))
     print(f"\nA release build of ifc-codegen generates ifc4x3 in {seconds:.2f} s")
 
