@@ -68,12 +68,14 @@ impl Error {
         error
     }
 
-    pub(crate) fn in_file(mut self, path: Option<&Path>) -> Self {
+    #[doc(hidden)]
+    pub fn in_file(mut self, path: Option<&Path>) -> Self {
         self.0.path = path.map(Path::to_owned).or(self.0.path);
         self
     }
 
-    pub(crate) fn on_line(mut self, line: Option<u64>) -> Self {
+    #[doc(hidden)]
+    pub fn on_line(mut self, line: Option<u64>) -> Self {
         self.0.line = line;
         self
     }

@@ -28,6 +28,10 @@ pub(super) enum Change {
     Life {
         slot: u32,
     },
+    /// Swaps the numbers of two records.
+    Numbers {
+        slots: [u32; 2],
+    },
     Header(Box<Header>),
 }
 
@@ -49,7 +53,7 @@ impl Change {
     fn slot(&self) -> Option<u32> {
         match *self {
             Self::Value { slot, .. } | Self::Member { slot, .. } | Self::Life { slot } => Some(slot),
-            Self::Header(_) => None,
+            Self::Numbers { .. } | Self::Header(_) => None,
         }
     }
 }
@@ -147,10 +151,22 @@ impl Model {
                 }
                 Change::Member { target, .. } => add(target),
                 Change::Life { slot } => self.at(slot).each_reference(|slot, _| add(slot)),
-                Change::Header(_) => {}
+                Change::Numbers { .. } | Change::Header(_) => {}
             }
         }
         slots.into_iter().filter(|&slot| self.is_alive(slot)).map(|slot| self.at(slot).id()).collect()
+    }
+
+    /// Counts the changes in force, as a mark for [`changed_since`](Self::changed_since).
+    #[doc(hidden)]
+    pub fn change_count(&self) -> usize {
+        self.history.done.len()
+    }
+
+    /// For each change after a mark, the slot of the instance that it added, changed or deleted.
+    #[doc(hidden)]
+    pub fn changed_since(&self, mark: usize) -> Vec<u32> {
+        self.history.done.iter().skip(mark).filter_map(Change::slot).collect()
     }
 
     /// Replaces the header. Saving then writes its three records anew.
@@ -243,6 +259,13 @@ impl Model {
                 self.records[slot as usize].set(Record::DEAD, was_alive);
                 self.live = if was_alive { self.live - 1 } else { self.live + 1 };
                 self.index(slot, None, !was_alive);
+            }
+            &mut Change::Numbers { slots } => {
+                let [first, second] = slots.map(|slot| self.records[slot as usize].number);
+                for (slot, number) in slots.into_iter().zip([second, first]) {
+                    self.records[slot as usize].number = number;
+                    self.numbers.reassign(number.into(), slot);
+                }
             }
             Change::Header(header) => std::mem::swap(&mut self.header, header),
         }

@@ -21,6 +21,7 @@ mod node;
 mod numbers;
 mod record;
 mod source;
+mod succession;
 
 use std::fmt;
 use std::sync::atomic::{AtomicU32, Ordering};

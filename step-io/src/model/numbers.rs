@@ -26,6 +26,14 @@ impl Numbers {
         }
     }
 
+    /// Gives a number that is in use to another slot.
+    pub fn reassign(&mut self, number: u64, slot: u32) {
+        match usize::try_from(number).ok().and_then(|number| self.dense.get_mut(number)) {
+            Some(entry) => *entry = slot + 1,
+            None => drop(self.sparse.insert(number, slot)),
+        }
+    }
+
     /// Gives the slot that already has the number, if one does.
     #[inline(always)]
     pub fn insert(&mut self, number: u64, slot: u32) -> Option<u32> {

@@ -5,9 +5,11 @@ use std::fmt;
 use step_io::ifc::Transform;
 use step_io::{Error, ErrorKind, Instance, Result};
 
-use crate::Source;
-use crate::curves::Vector;
-use crate::layouts::{CantForm, Pieces, PlanForm, ProfileForm};
+use crate::curves::{Pose, Vector};
+use crate::layouts::{CantForm, Piece, Pieces, PlanForm, ProfileForm};
+use crate::offsets::Offsets;
+use crate::read::Fault;
+use crate::{Layout, Source};
 
 /// Metres by which a distance may miss a layout, since files round their lengths.
 const SLACK: f64 = 1e-3;
@@ -24,6 +26,9 @@ pub struct Alignment<'m> {
     pub(crate) rail_head_distance: f64,
     /// Metres in the unit of length.
     pub(crate) metres: f64,
+    /// If it is an offset curve, how it departs from the layouts, which are those of its basis.
+    pub(crate) offsets: Option<Offsets>,
+    pub(crate) faults: Vec<Fault>,
 }
 
 /// All that an alignment says about one distance. A layout that is missing there is `None`.
@@ -113,6 +118,24 @@ impl<'m> Alignment<'m> {
         pieces.into_iter().map(|piece| piece.start).chain([self.length()]).collect()
     }
 
+    /// What [`ReadOptions::skipping_faults`](crate::ReadOptions::skipping_faults) passed over, each as a sentence.
+    pub fn faults(&self) -> impl Iterator<Item = &str> {
+        self.faults.iter().map(|fault| fault.message.as_str())
+    }
+
+    /// Whether a fault cost it a whole layout.
+    pub fn lost_a_layout(&self) -> bool {
+        self.faults.iter().any(|fault| fault.negative_length.is_none())
+    }
+
+    /// Fails if a layout could not be read, which must not count as zero.
+    pub(crate) fn require_readable(&self, layout: Layout) -> Result<()> {
+        match self.faults.iter().find(|fault| fault.layout == layout && fault.negative_length.is_none()) {
+            Some(fault) => Err(self.instance.error(ErrorKind::InvalidValue, &fault.message)),
+            None => Ok(()),
+        }
+    }
+
     pub(crate) fn slack(&self) -> f64 {
         SLACK / self.metres
     }
@@ -129,9 +152,24 @@ impl<'m> Alignment<'m> {
     /// The horizontal layout at a distance. Where two segments meet, the later one answers.
     pub fn plan_at(&self, distance: f64) -> Result<Plan> {
         let missing = || if self.plan.all.is_empty() { self.lacks_plan() } else { self.outside(distance) };
-        let pose = self.plan.find(distance, self.slack()).ok_or_else(missing)?.at(distance)?;
+        let pose = self.pose_on(self.plan.find(distance, self.slack()).ok_or_else(missing)?, distance)?;
         let (x, y) = (pose.point.re, pose.point.im);
         Ok(Plan { x, y, direction: pose.direction, curvature: pose.curvature, curvature_rate: pose.rate })
+    }
+
+    #[inline]
+    pub(crate) fn pose_on(&self, piece: &Piece<PlanForm>, distance: f64) -> Result<Pose> {
+        match &self.offsets {
+            None => piece.at(distance),
+            Some(offsets) => offsets.pose(self, piece, distance),
+        }
+    }
+
+    pub(crate) fn profile_on(&self, piece: &Piece<ProfileForm>, distance: f64) -> Result<Profile> {
+        match &self.offsets {
+            None => piece.at(distance),
+            Some(offsets) => offsets.profile(self, piece, distance),
+        }
     }
 
     /// All layouts at a distance. Fails if that is more than a millimetre outside the alignment.
@@ -141,7 +179,11 @@ impl<'m> Alignment<'m> {
         }
         Ok(Point {
             plan: (!self.plan.all.is_empty()).then(|| self.plan_at(distance)).transpose()?,
-            profile: self.profile.find(distance, self.slack()).map(|piece| piece.at(distance)).transpose()?,
+            profile: self
+                .profile
+                .find(distance, self.slack())
+                .map(|piece| self.profile_on(piece, distance))
+                .transpose()?,
             cant: self.cant.find(distance, self.slack()).map(|piece| piece.at(distance)),
         })
     }
@@ -150,6 +192,8 @@ impl<'m> Alignment<'m> {
     ///
     /// It is banked by `asin((right - left) / RailHeadDistance)`. A missing profile or cant counts as zero.
     pub fn frame_at(&self, distance: f64) -> Result<Transform> {
+        self.require_readable(Layout::Vertical)?;
+        self.require_readable(Layout::Cant)?;
         let point = self.at(distance)?;
         let plan = point.plan.ok_or_else(|| self.lacks_plan())?;
         let (z, slope) = point.profile.map_or((0.0, 0.0), |it| (it.z, it.gradient.atan()));

@@ -45,6 +45,8 @@ pub enum GapKind {
     Gradient,
     /// The heights of a rail.
     Cant,
+    /// A segment's length is negative, by however little.
+    Length,
 }
 
 impl Layout {
@@ -55,9 +57,21 @@ impl Layout {
 }
 
 impl GapKind {
+    /// All of them.
+    pub const ALL: &[Self] = &[
+        Self::Position,
+        Self::Direction,
+        Self::Curvature,
+        Self::Distance,
+        Self::Height,
+        Self::Gradient,
+        Self::Cant,
+        Self::Length,
+    ];
+
     /// Its name in lower case.
     pub fn as_str(self) -> &'static str {
-        ["position", "direction", "curvature", "distance", "height", "gradient", "cant"][self as usize]
+        ["position", "direction", "curvature", "distance", "height", "gradient", "cant", "length"][self as usize]
     }
 }
 
@@ -75,6 +89,8 @@ pub struct Gap {
     pub size: f64,
     /// The segment after it, or the one that its geometry departs from.
     pub segment: InstanceId,
+    /// How many segments in a row have it from one cause. The other fields are those of the largest.
+    pub count: usize,
 }
 
 /// What [`check`] found.
@@ -87,6 +103,8 @@ pub struct Report {
     pub joins_up_in: Option<AngleUnit>,
     /// Why the geometry could not be compared, if there is some.
     pub unreadable_geometry: Option<String>,
+    /// Why a profile or a cant could not be read.
+    pub unreadable_layouts: Vec<String>,
 }
 
 /// Checks an alignment, with a tolerance in metres.
@@ -99,7 +117,9 @@ pub fn check(alignment: IfcAlignmentRef<'_>, options: &ReadOptions, tolerance: f
             alignment.error(ErrorKind::InvalidValue, format!("{tolerance} is no tolerance; give metres from 0 up"))
         );
     }
+    let options = &options.clone().skipping_faults();
     let own = Alignment::read(alignment, options)?;
+    let is_too_large = |gap: &Gap| tolerance < effect(gap, own.metres);
     let mut gaps = joints(&own)?;
     let (mut joins_up_in, mut unreadable_geometry) = (None, None);
     let widest =
@@ -111,28 +131,60 @@ pub fn check(alignment: IfcAlignmentRef<'_>, options: &ReadOptions, tolerance: f
             .copied()
             .find(|&unit| under(unit).is_ok_and(|it| widest(&it) < widest(&gaps) / 100.0));
     }
+    gaps.retain(is_too_large);
+    if joins_up_in.is_some() {
+        gaps = with_one_for_the_angle_unit(gaps);
+    }
     if own.source == Source::Semantics && options.source.is_none() && !read::curves(alignment).is_empty() {
         match Alignment::read(alignment, &ReadOptions::new().source(Source::Geometry))
             .and_then(|it| disagreements(&own, &it))
         {
-            Ok(found) => gaps.extend(found),
+            Ok(found) => gaps.extend(runs(&found, is_too_large)),
             Err(error) => unreadable_geometry = Some(error.to_string()),
         }
     }
-    gaps.retain(|gap| {
-        tolerance
-            < match gap.kind {
-                GapKind::Direction | GapKind::Gradient => gap.size * REACH,
-                GapKind::Curvature => gap.size / own.metres * REACH * REACH / 2.0,
-                _ => gap.size * own.metres,
-            }
-    });
+    let mut unreadable_layouts = Vec::new();
+    for fault in &own.faults {
+        match fault.negative_length {
+            Some(gap) => gaps.push(gap),
+            None => unreadable_layouts.push(fault.message.clone()),
+        }
+    }
     gaps.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-    Ok(Report { gaps, joins_up_in, unreadable_geometry })
+    Ok(Report { gaps, joins_up_in, unreadable_geometry, unreadable_layouts })
+}
+
+/// The metres by which a gap moves a point.
+fn effect(gap: &Gap, metres: f64) -> f64 {
+    match gap.kind {
+        GapKind::Direction | GapKind::Gradient => gap.size * REACH,
+        GapKind::Curvature => gap.size / metres * REACH * REACH / 2.0,
+        _ => gap.size * metres,
+    }
+}
+
+/// The largest, standing for all.
+fn as_one(gaps: &[Gap]) -> Option<Gap> {
+    let largest = gaps.iter().max_by(|a, b| a.size.total_cmp(&b.size))?;
+    Some(Gap { count: gaps.len(), ..*largest })
+}
+
+/// One gap for each run of segments whose geometry is off: it went astray once, and has not come back.
+fn runs(differences: &[Gap], is_too_large: impl Fn(&Gap) -> bool) -> Vec<Gap> {
+    let goes_on = |before: &Gap, after: &Gap| before.kind == after.kind && is_too_large(before) && is_too_large(after);
+    differences.chunk_by(goes_on).filter_map(as_one).filter(|gap| is_too_large(gap)).collect()
+}
+
+/// A wrong angle unit breaks every joint in plan.
+fn with_one_for_the_angle_unit(gaps: Vec<Gap>) -> Vec<Gap> {
+    let gaps = gaps.into_iter().filter(|gap| gap.kind != GapKind::Direction);
+    let (positions, mut others): (Vec<_>, Vec<_>) = gaps.partition(|gap| gap.kind == GapKind::Position);
+    others.extend(as_one(&positions));
+    others
 }
 
 fn gap<T>(layout: Layout, piece: &Piece<T>, distance: f64, (kind, size): (GapKind, f64)) -> Gap {
-    Gap { layout, kind, distance, size: size.abs(), segment: piece.source.id() }
+    Gap { layout, kind, distance, size: size.abs(), segment: piece.source.id(), count: 1 }
 }
 
 fn between_rails(a: Cant, b: Cant) -> f64 {
@@ -200,10 +252,10 @@ fn disagreements(semantics: &Alignment, geometry: &Alignment) -> Result<Vec<Gap>
     }
     let slack = semantics.slack();
     let plan = compare([&semantics.plan, &geometry.plan], (GapKind::Position, slack), |a, b, at| {
-        Ok((a.at(at)?.point - b.at(at)?.point).norm())
+        Ok((a.at(at)?.point - geometry.pose_on(b, at)?.point).norm())
     });
     let profile = compare([&semantics.profile, &geometry.profile], (GapKind::Height, slack), |a, b, at| {
-        Ok(a.at(at)?.z - b.at(at)?.z)
+        Ok(a.at(at)?.z - geometry.profile_on(b, at)?.z)
     });
     let cant = compare([&semantics.cant, &geometry.cant], (GapKind::Cant, slack), |a, b, at| {
         Ok(between_rails(a.at(at), b.at(at)))

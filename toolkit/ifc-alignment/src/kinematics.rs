@@ -2,7 +2,7 @@
 
 use step_io::{ErrorKind, Result};
 
-use crate::Alignment;
+use crate::{Alignment, Layout};
 
 /// Standard gravity, in m/s².
 const GRAVITY: f64 = 9.806_65;
@@ -24,6 +24,7 @@ pub struct Kinematics {
 impl Alignment<'_> {
     /// The kinematics at a distance, for a speed in metres per second. A missing cant counts as zero.
     pub fn kinematics_at(&self, distance: f64, speed: f64) -> Result<Kinematics> {
+        self.require_readable(Layout::Cant)?;
         let point = self.at(distance)?;
         let plan = point.plan.ok_or_else(|| self.lacks_plan())?;
         let (cant, cant_gradient) =

@@ -71,6 +71,11 @@ impl<'m, T> Pieces<'m, T> {
         near.into_iter().find(|piece| piece.start - slack <= distance && distance <= piece.end() + slack)
     }
 
+    /// Those with a length, in the order of distance.
+    pub fn in_order(&self) -> impl Iterator<Item = &Piece<'m, T>> {
+        self.starts.iter().map(|&(_, position)| &self.all[position])
+    }
+
     pub fn end(&self) -> Option<f64> {
         self.starts.last().map(|it| self.all[it.1].end())
     }

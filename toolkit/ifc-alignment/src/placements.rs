@@ -7,8 +7,8 @@ use ifc4x3::prelude::*;
 use step_io::ifc::Transform;
 use step_io::{ErrorKind, Result, limits};
 
-use crate::Alignment;
 use crate::read::{self, measure};
+use crate::{Alignment, ReadOptions};
 
 /// Evaluates placements, linear ones included, and reads each curve once.
 #[derive(Debug, Default)]
@@ -66,8 +66,9 @@ impl<'m> Placements<'m> {
         let (alignment, holder) = match self.0.entry(curve.id().into()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(place) => {
-                let holder = read::holder(curve);
-                place.insert((read::curve(curve, holder.and_then(|it| it.downcast::<IfcAlignment>()))?, holder))
+                let holder = read::holder(curve).or_else(|| read::holder(read::basis_of(curve).ok()?));
+                let alignment = holder.and_then(|product| product.downcast::<IfcAlignment>());
+                place.insert((read::curve(curve, alignment, &ReadOptions::new())?, holder))
             }
         };
         let frame = alignment.frame_at(distance).map_err(|error| location.error(error.kind(), error.message()))?;

@@ -9,12 +9,23 @@ use crate::read::{measure, nested, parent};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stations(Vec<Mark>);
 
+/// Where a run of stations starts.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Mark {
-    distance: f64,
-    station: f64,
+pub(crate) struct Mark {
+    pub distance: f64,
+    pub station: f64,
     /// 1 where stations rise with distance, and -1 where they fall.
-    sense: f64,
+    pub sense: f64,
+}
+
+impl Mark {
+    pub fn start(station: f64) -> Self {
+        Self { distance: 0.0, station, sense: 1.0 }
+    }
+
+    pub fn station_at(self, distance: f64) -> f64 {
+        self.station + self.sense * (distance - self.distance)
+    }
 }
 
 /// A referent's mark, and whether it sets the stationing and does not merely repeat it.
@@ -42,14 +53,26 @@ impl Stations {
         }
         let mut marks: Vec<Mark> = marks.into_iter().map(|it| it.0).collect();
         marks.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-        marks.extend(marks.is_empty().then_some(Mark { distance: 0.0, station: 0.0, sense: 1.0 }));
+        marks.extend(marks.is_empty().then_some(Mark::start(0.0)));
         Self(marks)
     }
 
     /// The station at a distance. At an equation it is the one ahead.
     pub fn station(&self, distance: f64) -> f64 {
-        let mark = self.0[self.0.partition_point(|mark| mark.distance <= distance).saturating_sub(1)];
-        mark.station + mark.sense * (distance - mark.distance)
+        self.0[self.0.partition_point(|mark| mark.distance <= distance).saturating_sub(1)].station_at(distance)
+    }
+
+    /// The runs along an alignment of this length: one from its start, and one from each equation.
+    pub(crate) fn runs(&self, length: f64) -> Vec<Mark> {
+        let first = self.0[self.0.partition_point(|mark| mark.distance <= 0.0).saturating_sub(1)];
+        let mut runs = vec![Mark { distance: 0.0, station: first.station_at(0.0), ..first }];
+        for &mark in self.0.iter().filter(|mark| 0.0 < mark.distance && mark.distance <= length) {
+            let last = runs[runs.len() - 1];
+            if mark.sense != last.sense || (last.station_at(mark.distance) - mark.station).abs() > 1e-6 {
+                runs.push(mark);
+            }
+        }
+        runs
     }
 
     /// The distances from 0 on that have a station: none in a jump ahead, several after a jump back.

@@ -62,8 +62,12 @@ impl Reading {
 
     /// Opens an IFC4X3 model with the entities that hold programs, and warns if it has faults.
     pub fn open_ifc4x3(&self, path: &Path) -> Result<ifcpl::extension::Model> {
+        self.load_ifc4x3(path).inspect(|model| warn_of_faults(model, path))
+    }
+
+    /// The same without a word about its faults.
+    pub fn load_ifc4x3(&self, path: &Path) -> Result<ifcpl::extension::Model> {
         let model = self.read(path, schemas::with_programs)?;
-        warn_of_faults(&model, path);
         let name = model.schema().name();
         Ok(model
             .try_into()
@@ -79,7 +83,7 @@ impl Reading {
     }
 }
 
-fn warn_of_faults(model: &Model, path: &Path) {
+pub fn warn_of_faults(model: &Model, path: &Path) {
     if let Some(first) = model.diagnostics().first() {
         let others = match model.diagnostic_count() - 1 {
             0 => String::new(),

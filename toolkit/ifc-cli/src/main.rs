@@ -62,7 +62,7 @@ enum Command {
     /// Embed, list and run the IFCPL programs inside a model
     #[command(subcommand)]
     Program(program::Command),
-    /// Evaluate, check, build and draw road and rail alignments
+    /// Import, evaluate, check, build, draw and export road and rail alignments
     #[command(subcommand)]
     Alignment(alignment::Command),
     /// Recover a building's grid, and move the building by it

@@ -4,21 +4,33 @@ use ifc4x3::prelude::*;
 use step_io::ifc::Transform;
 use step_io::{EntityType, ErrorKind, List, Result};
 
+use super::faults::Faults;
 use super::parents::{self, Segment};
-use super::{Source, coordinates, scale, within_limit};
-use crate::Alignment;
+use super::{ReadOptions, Source, USUAL_RAIL_HEAD_DISTANCE, coordinates, offset_curves, within_limit};
 use crate::curves::{Cut, Parent, Shape, Vector, Wave};
 use crate::layouts::{CantForm, Piece, Pieces, PlanForm, ProfileForm};
+use crate::{Alignment, Layout};
 
 /// The curves that represent an alignment, those that say most first.
 pub(crate) fn curves(alignment: IfcAlignmentRef<'_>) -> Vec<IfcCurveRef<'_>> {
     let representations = alignment.representation().and_then(|it| it.representations().ok()).into_iter().flatten();
-    let axes = representations
-        .filter(|it| it.representation_identifier().is_none_or(|name| ["Axis", "FootPrint"].contains(&name)));
-    let mut curves: Vec<_> =
-        axes.filter_map(|it| it.items().ok()).flatten().filter_map(|it| it.downcast::<IfcCurve>()).collect();
+    let mut curves = Vec::new();
+    for representation in representations {
+        let is_axis =
+            representation.representation_identifier().is_none_or(|name| ["Axis", "FootPrint"].contains(&name));
+        let items = representation.items().into_iter().flatten().filter_map(|item| item.downcast::<IfcCurve>());
+        curves.extend(items.filter(|&curve| is_axis || is_made_for_alignments(curve)));
+    }
     curves.sort_by_key(|&curve| std::cmp::Reverse(level_of(curve)));
     curves
+}
+
+/// Such a curve is the axis under any identifier. Some writers say `2D` and `3D`.
+fn is_made_for_alignments(curve: IfcCurveRef) -> bool {
+    let segments = curve.downcast::<IfcCompositeCurve>().and_then(|composite| composite.segments().ok());
+    let first = segments.and_then(|segments| segments.iter().next());
+    first.is_some_and(|first| first.downcast::<IfcCurveSegment>().is_some())
+        || curve.downcast::<IfcOffsetCurveByDistances>().is_some()
 }
 
 /// 0 for a plan, 1 for a gradient curve and 2 for a reference curve, or `None` for what is no composite curve.
@@ -61,21 +73,37 @@ fn above(below: IfcCurveRef<'_>) -> Option<IfcCurveRef<'_>> {
 }
 
 /// `alignment` gives the distance between the rail heads, which geometry does not hold.
-pub(crate) fn curve<'m>(top: IfcCurveRef<'m>, alignment: Option<IfcAlignmentRef>) -> Result<Alignment<'m>> {
-    let ((metres, rail_head_distance), radians) =
-        (scale(top.model(), alignment)?, top.model().units().radians_per_angle());
+pub(crate) fn curve<'m>(
+    top: IfcCurveRef<'m>,
+    alignment: Option<IfcAlignmentRef>,
+    options: &ReadOptions,
+) -> Result<Alignment<'m>> {
+    let (mut base, offsets) = offset_curves::read(top)?;
+    let alignment = match offsets {
+        Some(_) => holder(base).and_then(|product| product.downcast::<IfcAlignment>()),
+        None => alignment,
+    };
+    let metres = super::metres(top.model());
+    let radians = top.model().units().radians_per_angle();
     let segments = |curve: IfcCompositeCurveRef<'m>| {
         curve.segments()?.iter().map(|it| parents::segment(it, radians)).collect::<Result<Vec<_>>>()
     };
-    let (mut base, mut cant, mut profile) = (top, Vec::new(), Vec::new());
+    let mut faults = Faults::new(options);
+    let mut rail_head_distance = USUAL_RAIL_HEAD_DISTANCE / metres;
+    let (mut cant, mut profile) = (Vec::new(), Vec::new());
     if let Some(curve) = base.downcast::<IfcSegmentedReferenceCurve>() {
-        let end = curve.end_point().map(parents::placement).transpose()?;
-        cant = read_cant(&segments(curve.upcast::<IfcCompositeCurve>())?, end, rail_head_distance)?;
+        cant = faults.layout(Layout::Cant, |_| {
+            rail_head_distance = super::rail_head_distance(alignment)?.unwrap_or(rail_head_distance);
+            let end = curve.end_point().map(parents::placement).transpose()?;
+            read_cant(&segments(curve.upcast::<IfcCompositeCurve>())?, end, rail_head_distance)
+        })?;
         base = curve.base_curve()?.upcast::<IfcCurve>();
     }
     if let Some(curve) = base.downcast::<IfcGradientCurve>() {
-        let end = curve.end_point().map(parents::placement).transpose()?;
-        profile = read_profile(&segments(curve.upcast::<IfcCompositeCurve>())?, end)?;
+        profile = faults.layout(Layout::Vertical, |_| {
+            let end = curve.end_point().map(parents::placement).transpose()?;
+            read_profile(&segments(curve.upcast::<IfcCompositeCurve>())?, end)
+        })?;
         base = curve.base_curve()?.upcast::<IfcCurve>();
     }
     let plan = match base.downcast::<IfcCompositeCurve>().filter(|_| level_of(base) == Some(0)) {
@@ -95,6 +123,8 @@ pub(crate) fn curve<'m>(top: IfcCurveRef<'m>, alignment: Option<IfcAlignmentRef>
         cant,
         rail_head_distance,
         metres,
+        offsets,
+        faults: faults.found,
     })
 }
 
@@ -139,7 +169,7 @@ fn read_profile<'m>(segments: &[Segment<'m>], end: Option<Transform>) -> Result<
         };
         let by_arc_length = measured(segment.cut.clone())?;
         let Parent::Polynomial(polynomial) = &segment.cut.parent else { return Ok(by_arc_length) };
-        // Most writers give a parabola's horizontal extent as its length. Where the next segment starts settles it.
+        // Many writers give a parabola's horizontal extent as its length. Where the next segment starts settles it.
         let ([first, extent], parent) = (segment.stated, segment.cut.parent.clone());
         let between = |from: f64, to: f64| polynomial.stretch(from, to).length.copysign(to - from);
         let by_extent = measured(Cut { parent, start: between(0.0, first), length: between(first, first + extent) })?;

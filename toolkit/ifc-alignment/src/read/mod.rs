@@ -1,6 +1,8 @@
 //! From a model's instances to an [`Alignment`].
 
+mod faults;
 mod geometry;
+mod offset_curves;
 mod parents;
 mod semantics;
 
@@ -10,8 +12,10 @@ use ifc4x3::prelude::*;
 use step_io::{EntityType, ErrorKind, IsA, Result};
 
 use crate::{Alignment, limits};
+pub(crate) use faults::Fault;
 pub(crate) use geometry::{base_of, curve, curves, holder, users};
-pub(crate) use semantics::{layout, segments};
+pub(crate) use offset_curves::basis_of;
+pub(crate) use semantics::{layout, plan_cuts, segments};
 
 /// The distance between the rail heads of standard gauge, in metres, for an alignment that states none.
 pub(crate) const USUAL_RAIL_HEAD_DISTANCE: f64 = 1.5;
@@ -57,6 +61,7 @@ pub struct ReadOptions {
     pub(crate) source: Option<Source>,
     pub(crate) angle_unit: Option<AngleUnit>,
     skips_programs: bool,
+    skips_faults: bool,
 }
 
 impl ReadOptions {
@@ -79,6 +84,17 @@ impl ReadOptions {
     pub fn without_programs(self) -> Self {
         Self { skips_programs: true, ..self }
     }
+
+    /// Leaves out a profile or cant that cannot be read, and a segment of negative length, instead of failing.
+    /// [`Alignment::faults`] lists them. In plan, where later distances depend on it, that length may be a millimetre.
+    pub fn skipping_faults(self) -> Self {
+        Self { skips_faults: true, ..self }
+    }
+
+    /// Radians in the unit of start directions.
+    pub(crate) fn radians(&self, model: &step_io::Model) -> f64 {
+        self.angle_unit.map_or_else(|| model.units().radians_per_angle(), AngleUnit::radians)
+    }
 }
 
 impl<'m> Alignment<'m> {
@@ -87,7 +103,7 @@ impl<'m> Alignment<'m> {
     /// Fails with [`ErrorKind::Unset`] if it does not have the description that is asked for.
     pub fn read(alignment: IfcAlignmentRef<'m>, options: &ReadOptions) -> Result<Self> {
         let semantics = || semantics::read(alignment, options);
-        let geometry = || curves(alignment).first().map(|&found| curve(found, Some(alignment))).transpose();
+        let geometry = || curves(alignment).first().map(|&found| curve(found, Some(alignment), options)).transpose();
         let (found, wanted) = match options.source {
             Some(Source::Semantics) => (semantics()?, "segments; read its geometry"),
             Some(Source::Geometry) => (geometry()?, "curve as its representation; read its semantics, or build one"),
@@ -95,6 +111,10 @@ impl<'m> Alignment<'m> {
                 (semantics()?.map_or_else(geometry, |found| Ok(Some(found)))?, "segments and no curve; add a layout")
             }
         };
+        if found.is_none() && crate::upgrade::has_earlier_form(alignment) {
+            let message = "it has the form of IFC4X1 or of a draft of 4.3; upgrade the model first";
+            return Err(alignment.error(ErrorKind::Unset, message));
+        }
         let found = found.ok_or_else(|| alignment.error(ErrorKind::Unset, format!("it has no {wanted}")))?;
         Ok(Self { instance: alignment.instance(), ..found })
     }
@@ -129,13 +149,7 @@ fn within_limit(holder: Instance, name: &str, value: f64) -> Result<f64> {
     (value.abs() <= limits::LENGTH).then_some(value).ok_or_else(outside)
 }
 
-fn not_negative(holder: Instance, name: &str, length: f64) -> Result<f64> {
-    let negative =
-        || holder.error(ErrorKind::InvalidValue, format!("{name} is {length}; a length must not be negative"));
-    (length >= 0.0).then_some(length).ok_or_else(negative).and_then(|length| within_limit(holder, name, length))
-}
-
-fn coordinates(point: IfcCartesianPointRef) -> Result<[f64; 3]> {
+pub(crate) fn coordinates(point: IfcCartesianPointRef) -> Result<[f64; 3]> {
     let list = point.coordinates()?;
     let [x, y, z] =
         [0, 1, 2].map(|at| within_limit(point.instance(), "a coordinate", list.get(at).map_or(0.0, |it| *it)));
@@ -147,12 +161,14 @@ pub(crate) fn ratios(direction: IfcDirectionRef) -> Result<[f64; 3]> {
     Ok([0, 1, 2].map(|at| list.get(at).map_or(0.0, |it| *it)))
 }
 
-/// Metres in the unit of length, and the distance between the rail heads in that unit.
-fn scale(model: &step_io::Model, alignment: Option<IfcAlignmentRef>) -> Result<(f64, f64)> {
-    let metres = Some(model.units().metres_per_length()).filter(|metres| (1e-12..1e12).contains(metres)).unwrap_or(1.0);
-    let Some(cant) = alignment.and_then(layout::<IfcAlignmentCant>) else {
-        return Ok((metres, USUAL_RAIL_HEAD_DISTANCE / metres));
-    };
+/// Metres in the unit of length.
+pub(crate) fn metres(model: &step_io::Model) -> f64 {
+    Some(model.units().metres_per_length()).filter(|metres| (1e-12..1e12).contains(metres)).unwrap_or(1.0)
+}
+
+/// The distance between the rail heads, if the alignment has a cant layout.
+fn rail_head_distance(alignment: Option<IfcAlignmentRef>) -> Result<Option<f64>> {
+    let Some(cant) = alignment.and_then(layout::<IfcAlignmentCant>) else { return Ok(None) };
     let wrong = || cant.error(ErrorKind::InvalidValue, "RailHeadDistance must be positive; correct it");
-    Ok((metres, Some(*cant.rail_head_distance()?).filter(|&distance| distance > 1e-12).ok_or_else(wrong)?))
+    Some(*cant.rail_head_distance()?).filter(|&distance| distance > 1e-12).ok_or_else(wrong).map(Some)
 }

@@ -7,10 +7,11 @@ use ifcpl::Embedded;
 use ifcpl::extension::{IfcArbitraryTransitionCurveSegment2D, IfcArbitraryTransitionCurveSegment2DRef};
 use step_io::{EntityType, ErrorKind, IsA, Result, View};
 
-use super::{ReadOptions, Source, coordinates, nested, not_negative, parent, scale, within_limit};
-use crate::Alignment;
+use super::faults::Faults;
+use super::{ReadOptions, Source, USUAL_RAIL_HEAD_DISTANCE, coordinates, nested, parent, within_limit};
 use crate::curves::{Cut, Law, Shape, Vector, Wave};
 use crate::layouts::{CantForm, Piece, Pieces, PlanForm, ProfileForm};
+use crate::{Alignment, Layout};
 
 /// An alignment's own layout of a kind.
 pub(crate) fn layout<'m, T: EntityType + IsA<IfcObjectDefinition>>(
@@ -47,25 +48,28 @@ pub(super) fn read<'m>(alignment: IfcAlignmentRef<'m>, options: &ReadOptions) ->
     if horizontal.is_empty() {
         horizontal = parent(alignment).map(segments::<IfcAlignmentHorizontal>).unwrap_or_default();
     }
-    let (metres, rail_head_distance) = scale(alignment.model(), Some(alignment))?;
-    let radians =
-        options.angle_unit.map_or_else(|| alignment.model().units().radians_per_angle(), |unit| unit.radians());
-    let (instance, profile, cant) =
-        (alignment.instance(), Pieces::new(profile(&vertical)?), Pieces::new(cant(&canted)?));
+    let metres = super::metres(alignment.model());
+    let mut faults = Faults::new(options);
+    let profile = faults.layout(Layout::Vertical, |faults| profile(&vertical, faults))?;
+    let (cant, rail_head_distance) = faults
+        .layout(Layout::Cant, |faults| Ok((cant(&canted, faults)?, super::rail_head_distance(Some(alignment))?)))?;
     let read = Alignment {
-        instance,
+        instance: alignment.instance(),
         source: Source::Semantics,
         plan: Pieces::new(Vec::new()),
-        profile,
-        cant,
-        rail_head_distance,
+        profile: Pieces::new(profile),
+        cant: Pieces::new(cant),
+        rail_head_distance: rail_head_distance.unwrap_or(USUAL_RAIL_HEAD_DISTANCE / metres),
         metres,
+        offsets: None,
+        faults: faults.found.clone(),
     };
     let mut plan = PlanReader {
         rest: &read,
-        radians,
+        radians: options.radians(alignment.model()),
         programs: (!options.skips_programs).then(Embedded::new),
         pieces: Vec::new(),
+        faults,
     };
     for segment in horizontal {
         match segment.design_parameters()?.instance().cast::<IfcArbitraryTransitionCurveSegment2D>() {
@@ -73,7 +77,25 @@ pub(super) fn read<'m>(alignment: IfcAlignmentRef<'m>, options: &ReadOptions) ->
             None => plan.segment(parameters::<IfcAlignmentHorizontalSegment>(segment)?)?,
         }
     }
-    Ok(Some(Alignment { plan: Pieces::new(plan.pieces), ..read }))
+    let PlanReader { pieces, faults, .. } = plan;
+    Ok(Some(Alignment { plan: Pieces::new(pieces), faults: faults.found, ..read }))
+}
+
+/// The curves of a horizontal segment. `cant_term` counts only in a Viennese bend.
+pub(crate) fn plan_cuts(kind: PlanType, radii: [f64; 2], length: f64, cant_term: f64) -> Vec<Cut> {
+    let [start, end] = radii.map(|radius| if radius == 0.0 { 0.0 } else { 1.0 / radius });
+    let transition = |law, cant_term| Cut::transition(law, start, end, cant_term, length);
+    match kind {
+        PlanType::LINE => vec![Cut::arc(0.0, length)],
+        PlanType::CIRCULARARC => vec![Cut::arc(start, length)],
+        PlanType::CUBIC => vec![Cut::cubic(start, end, length)],
+        PlanType::CLOTHOID => transition(Law::Linear, 0.0),
+        PlanType::HELMERTCURVE => transition(Law::Helmert, 0.0),
+        PlanType::BLOSSCURVE => transition(Law::Bloss, 0.0),
+        PlanType::COSINECURVE => transition(Law::Cosine, 0.0),
+        PlanType::SINECURVE => transition(Law::Sine, 0.0),
+        PlanType::VIENNESEBEND => transition(Law::Viennese, cant_term),
+    }
 }
 
 struct PlanReader<'a, 'm> {
@@ -82,6 +104,7 @@ struct PlanReader<'a, 'm> {
     radians: f64,
     programs: Option<Embedded>,
     pieces: Vec<Piece<'m, PlanForm<'m>>>,
+    faults: Faults,
 }
 
 impl<'m> PlanReader<'_, 'm> {
@@ -101,27 +124,18 @@ impl<'m> PlanReader<'_, 'm> {
 
     fn segment(&mut self, segment: IfcAlignmentHorizontalSegmentRef<'m>) -> Result<()> {
         let source = segment.instance();
-        let length = not_negative(source, "SegmentLength", *segment.segment_length()?)?;
-        let radii = [segment.start_radius_of_curvature()?, segment.end_radius_of_curvature()?];
-        let [start, end] = radii.map(|radius| if *radius == 0.0 { 0.0 } else { 1.0 / *radius });
-        let transition = |law, q| Cut::transition(law, start, end, q, length);
-        let cuts = match segment.predefined_type()? {
-            PlanType::LINE => vec![Cut::arc(0.0, length)],
-            PlanType::CIRCULARARC => vec![Cut::arc(start, length)],
-            PlanType::CUBIC => vec![Cut::cubic(start, end, length)],
-            PlanType::CLOTHOID => transition(Law::Linear, 0.0),
-            PlanType::HELMERTCURVE => transition(Law::Helmert, 0.0),
-            PlanType::BLOSSCURVE => transition(Law::Bloss, 0.0),
-            PlanType::COSINECURVE => transition(Law::Cosine, 0.0),
-            PlanType::SINECURVE => transition(Law::Sine, 0.0),
-            PlanType::VIENNESEBEND => {
-                let height = segment.gravity_center_line_height().map_or(0.0, |height| *height);
-                transition(
-                    Law::Viennese,
-                    420.0 * height * self.cant_change(length) / (self.rest.rail_head_distance * length * length),
-                )
+        let stated = *segment.segment_length()?;
+        let length = self.faults.plan_length(source, self.distance(), stated, self.rest.slack())?;
+        let radii = [*segment.start_radius_of_curvature()?, *segment.end_radius_of_curvature()?];
+        let kind = segment.predefined_type()?;
+        let cant_term = match segment.gravity_center_line_height() {
+            Some(height) if kind == PlanType::VIENNESEBEND => {
+                self.rest.require_readable(Layout::Cant)?;
+                420.0 * *height * self.cant_change(length) / (self.rest.rail_head_distance * length * length)
             }
+            _ => 0.0,
         };
+        let cuts = plan_cuts(kind, radii, length, cant_term);
         let (mut origin, mut direction) = self.start(source, segment.start_point()?, segment.start_direction()?)?;
         for cut in cuts {
             let shape = cut.shape().map_err(|problem| source.error(ErrorKind::InvalidValue, problem))?;
@@ -159,13 +173,14 @@ impl<'m> PlanReader<'_, 'm> {
     }
 }
 
-fn profile<'m>(segments: &[IfcAlignmentSegmentRef<'m>]) -> Result<Vec<Piece<'m, ProfileForm>>> {
+fn profile<'m>(segments: &[IfcAlignmentSegmentRef<'m>], faults: &mut Faults) -> Result<Vec<Piece<'m, ProfileForm>>> {
     let all = segments.iter().map(|&it| parameters::<IfcAlignmentVerticalSegment>(it)).collect::<Result<Vec<_>>>()?;
     // Whether the piece before ends without curvature.
     let (mut pieces, mut follows_straight) = (Vec::new(), None);
     for (position, segment) in all.iter().enumerate() {
         let (source, kind) = (segment.instance(), segment.predefined_type()?);
-        let length = not_negative(source, "HorizontalLength", *segment.horizontal_length()?)?;
+        let start = within_limit(source, "StartDistAlong", *segment.start_dist_along()?)?;
+        let length = faults.length(Layout::Vertical, source, start, *segment.horizontal_length()?)?;
         let gradient = within_limit(source, "StartGradient", *segment.start_gradient()?)?;
         let end = within_limit(source, "EndGradient", *segment.end_gradient()?)?;
         let (slope, turn) = (gradient.atan(), end.atan() - gradient.atan());
@@ -203,25 +218,20 @@ fn profile<'m>(segments: &[IfcAlignmentSegmentRef<'m>]) -> Result<Vec<Piece<'m, 
             rate,
             curve,
         };
-        let piece = Piece {
-            source,
-            start: within_limit(source, "StartDistAlong", *segment.start_dist_along()?)?,
-            length,
-            form,
-        };
+        let piece = Piece { source, start, length, form };
         piece.at(piece.end())?;
         pieces.push(piece);
     }
     Ok(pieces)
 }
 
-fn cant<'m>(segments: &[IfcAlignmentSegmentRef<'m>]) -> Result<Vec<Piece<'m, CantForm>>> {
+fn cant<'m>(segments: &[IfcAlignmentSegmentRef<'m>], faults: &mut Faults) -> Result<Vec<Piece<'m, CantForm>>> {
     let mut pieces = Vec::new();
     for &segment in segments {
         let segment = parameters::<IfcAlignmentCantSegment>(segment)?;
         let source = segment.instance();
         let start = within_limit(source, "StartDistAlong", *segment.start_dist_along()?)?;
-        let length = not_negative(source, "HorizontalLength", *segment.horizontal_length()?)?;
+        let length = faults.length(Layout::Cant, source, start, *segment.horizontal_length()?)?;
         let first = [*segment.start_cant_left()?, *segment.start_cant_right()?];
         let last =
             [segment.end_cant_left().map_or(first[0], |it| *it), segment.end_cant_right().map_or(first[1], |it| *it)];

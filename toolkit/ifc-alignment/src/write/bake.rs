@@ -15,7 +15,7 @@ use crate::{Alignment, limits, read};
 const COMPARISONS: usize = 8;
 
 /// Clothoids that keep within a tolerance of a piece, with its poses at their ends. Each starts exactly on it.
-pub(super) fn clothoids(piece: &Piece<PlanForm>, tolerance: f64) -> Result<Vec<([Pose; 2], Cut)>> {
+pub(crate) fn clothoids(piece: &Piece<PlanForm>, tolerance: f64) -> Result<Vec<([Pose; 2], Cut)>> {
     let (mut done, mut waiting) = (Vec::new(), vec![(piece.start, piece.length)]);
     while let Some((start, length)) = waiting.pop() {
         let ends = [piece.at(start)?, piece.at(start + length)?];
@@ -55,7 +55,7 @@ pub(super) fn clothoids(piece: &Piece<PlanForm>, tolerance: f64) -> Result<Vec<(
 pub fn bake(model: &mut Model, alignment: Id<IfcAlignment>, options: &WriteOptions) -> Result<usize> {
     let view = model.get(alignment)?;
     let semantics = Alignment::read(view, &options.reading)?;
-    let radians = options.reading.angle_unit.map_or_else(|| model.units().radians_per_angle(), |unit| unit.radians());
+    let radians = options.reading.radians(model);
     let programmed: HashMap<_, _> =
         semantics.plan.all.iter().filter(|it| it.form.cut.is_none()).map(|it| (it.source.id(), it)).collect();
     let mut replacements = Vec::new();
@@ -123,7 +123,7 @@ fn nest(
 }
 
 /// Deletes curves that are no longer used, and then what only they used.
-fn drop_programs(model: &mut Model, mut candidates: Vec<InstanceId>) -> Result<()> {
+pub(super) fn drop_programs(model: &mut Model, mut candidates: Vec<InstanceId>) -> Result<()> {
     let had_any = !candidates.is_empty();
     while let Some(id) = candidates.pop() {
         if let Some(unused) =

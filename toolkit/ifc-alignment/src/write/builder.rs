@@ -2,13 +2,14 @@
 
 use ifc4x3::IfcAlignmentVerticalSegmentTypeEnum as ProfileType;
 use ifc4x3::prelude::*;
-use ifc4x3::psets::pset_stationing;
 use ifc4x3::{IfcAlignmentCantSegmentTypeEnum as CantType, IfcAlignmentHorizontalSegmentTypeEnum as PlanType};
 use ifcpl::extension::{IfcArbitraryTransitionCurveSegment2D, IfcProgram};
 use step_io::{Error, ErrorKind, Result};
 
-use super::{WriteOptions, point, radius, segment, write_geometry};
+use super::referents::add_marks;
+use super::{WriteOptions, fresh, point, radius, segment, with_programs, write_geometry};
 use crate::curves::Vector;
+use crate::stations::Mark;
 use crate::{Alignment, ReadOptions, read};
 
 /// Authors an alignment. Within each layout, a segment starts where the last one ended.
@@ -150,7 +151,8 @@ impl Builder {
                 model.add(IfcRelAggregates::new(fresh(), project.upcast(), [alignment.upcast()]))?;
             }
             write_geometry(model, alignment, &WriteOptions::new())?;
-            self.station.map_or(Ok(()), |station| add_station(model, alignment, station)).map(|()| alignment)
+            add_marks(model, alignment, self.station.map(Mark::start).as_slice())?;
+            Ok(alignment)
         })
     }
 
@@ -249,15 +251,6 @@ impl Builder {
     }
 }
 
-/// Lends the model to `work` with the types that hold programs. Using those fails if the model's schema lacks them.
-fn with_programs<T>(model: &mut Model, work: impl FnOnce(&mut ifcpl::extension::Model) -> Result<T>) -> Result<T> {
-    let mut extended = ifcpl::extension::Model::new();
-    std::mem::swap(model.as_mut(), extended.as_mut());
-    let outcome = work(&mut extended);
-    std::mem::swap(model.as_mut(), extended.as_mut());
-    outcome
-}
-
 /// `direction` is in the model's unit.
 fn set_start(model: &mut Model, segment: InstanceId, origin: Vector, direction: f64) -> Result<()> {
     let start = match model.id_of::<IfcAlignmentHorizontalSegment>(segment) {
@@ -272,25 +265,4 @@ fn set_start(model: &mut Model, segment: InstanceId, origin: Vector, direction: 
         })?,
     };
     model.edit(start)?.set_coordinates([origin.re, origin.im])
-}
-
-fn fresh() -> IfcGloballyUniqueId {
-    IfcGloballyUniqueId::random()
-}
-
-fn add_station(model: &mut Model, alignment: Id<IfcAlignment>, station: f64) -> Result<()> {
-    let view = model.get(alignment)?;
-    let placement_rel_to = view.object_placement().map(|it| it.id());
-    let Some(curve) = read::curves(view).last().map(|it| it.id()) else { return Ok(()) };
-    let start = model.add(IfcPointByDistanceExpression::new(IfcLengthMeasure(0.0), curve))?;
-    let position = model.add(IfcAxis2PlacementLinear::new(start.upcast()))?;
-    let object_placement =
-        Some(model.add(IfcLinearPlacement { placement_rel_to, ..IfcLinearPlacement::new(position) })?.upcast());
-    let referent = model.add(IfcReferent {
-        object_placement,
-        predefined_type: Some(IfcReferentTypeEnum::STATION),
-        ..IfcReferent::new(fresh())
-    })?;
-    model.put(referent, pset_stationing::STATION, station)?;
-    model.add(IfcRelNests::new(fresh(), alignment.upcast(), [referent.upcast()])).map(drop)
 }

@@ -11,6 +11,9 @@ use crate::{Alignment, Cant, Profile};
 /// Directions that differ by less count as the same, and so do curvatures over a length of one metre.
 const SAME: f64 = 1e-7;
 
+/// Metres.
+const LEAST_RISE: f64 = 1e-5;
+
 pub(super) struct Draft {
     /// The design parameters that it stands for.
     pub source: Option<InstanceId>,
@@ -80,12 +83,11 @@ pub(super) fn profile(alignment: &Alignment) -> Result<Vec<Draft>> {
         let cut = match &form.curve {
             Some((cut, _)) => cut.clone(),
             None if form.rate == 0.0 => Cut::arc(0.0, piece.length * form.gradient.hypot(1.0)),
-            // As in the published files, the length of a parabola is its horizontal extent.
-            None => Cut {
-                parent: Parent::Polynomial(Polynomial::graph(&[form.height, form.gradient, form.rate / 2.0])),
-                start: 0.0,
-                length: piece.length,
-            },
+            None => {
+                let parabola = Polynomial::graph(&[form.height, form.gradient, form.rate / 2.0]);
+                let length = parabola.stretch(0.0, piece.length).length;
+                Cut { parent: Parent::Polynomial(parabola), start: 0.0, length }
+            }
         };
         let ends = [pose(piece.start, piece.at(piece.start)?), pose(piece.end(), piece.at(piece.end())?)];
         drafts.push(Draft { source: Some(piece.source.id()), ends, cut, bank: None });
@@ -114,7 +116,7 @@ pub(super) fn cant(alignment: &Alignment) -> Vec<Draft> {
         };
         let (source, poses, end) =
             (Some(piece.source.id()), [pose(0.0, first), pose(1.0, last)], piece.at(piece.end()));
-        let cut = law.map_or(Cut::arc(0.0, piece.length), |law| cant_parent(piece, law));
+        let cut = law.map_or(Cut::arc(0.0, piece.length), |law| cant_parent(piece, law, alignment.metres));
         drafts.push(Draft { source, ends: poses, cut, bank: bank(piece.at(piece.start)) });
         // A reader takes a transition's end from the next placement, so a jump needs a segment to hold that.
         let jumps = |next: Cant| {
@@ -130,16 +132,12 @@ pub(super) fn cant(alignment: &Alignment) -> Vec<Draft> {
     drafts
 }
 
-/// The parent's curvature is the height of the track's centre over the length of the curve segment.
-fn cant_parent(piece: &Piece<CantForm>, law: Law) -> Cut {
+/// The parent's curvature is the height of the track's centre over the square of the curve segment's length.
+fn cant_parent(piece: &Piece<CantForm>, law: Law, metres: f64) -> Cut {
     let CantForm { ends, span, from, .. } = piece.form;
     let [first, last] = ends.map(|[left, right]| (left + right) / 2.0);
-    // Where the track turns about its centre, the parent must still show the law, and follows the right rail.
-    let change = if (last - first).abs() > 1e-9 * (ends[1][1] - ends[0][1]).abs() {
-        last - first
-    } else {
-        ends[1][1] - ends[0][1]
-    };
+    // Where the track turns about its centre, the parent must still show the law, so it rises by a trifle.
+    let change = if (last - first).abs() * metres > LEAST_RISE { last - first } else { LEAST_RISE / metres };
     let (unit, ..) = law.waves(0.0, 1.0, 0.0).swap_remove(usize::from(from > 0.0));
     let factor = change / (unit.value(from + span) - unit.value(from));
     let mut wave = unit.times(factor);
@@ -149,7 +147,7 @@ fn cant_parent(piece: &Piece<CantForm>, law: Law) -> Cut {
     }
     let scale = piece.length / span;
     Cut {
-        parent: Parent::Spiral { family: law.family(), wave: wave.times(1.0 / piece.length), scale },
+        parent: Parent::Spiral { family: law.family(), wave: wave.times(1.0 / piece.length.powi(2)), scale },
         start: from * scale,
         length: piece.length,
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ifc4x3::prelude::*;
-use step_io::{EntityType, Result};
+use step_io::{EntityType, Error, ErrorKind, Result};
 
 use super::drafts::{self, Draft};
 use super::{WriteOptions, curves, world_axes};
@@ -13,7 +13,20 @@ use crate::{Alignment, read};
 ///
 /// Curves that it has already get new segments and keep their ids, so what is placed along them stays so.
 /// An alignment that borrows its horizontal layout shares the curve of its parent, if that has one.
+///
+/// These curves are those of IFC4X3_ADD2, so a model of an [earlier](crate::is_earlier) schema is upgraded first. If
+/// that would lose anything, this fails.
 pub fn write_geometry(model: &mut Model, alignment: Id<IfcAlignment>, options: &WriteOptions) -> Result<()> {
+    model.transaction(|model| {
+        if let Some(loss) = crate::upgrade(model, options)?.into_iter().find(|omission| omission.is_serious) {
+            let message = format!("the model is of an earlier schema, so call `upgrade` first, which reports: {loss}");
+            return Err(Error::new(ErrorKind::WrongSchema, message));
+        }
+        write_curves(model, alignment, options)
+    })
+}
+
+pub(crate) fn write_curves(model: &mut Model, alignment: Id<IfcAlignment>, options: &WriteOptions) -> Result<()> {
     let view = model.get(alignment)?;
     let semantics = Alignment::read(view, &options.reading)?;
     let mut layouts =
@@ -43,6 +56,18 @@ pub fn write_geometry(model: &mut Model, alignment: Id<IfcAlignment>, options: &
         let outdated: Vec<_> = writer.outdated.iter().copied().filter(is_unused).collect();
         model.delete_deep(outdated).map(drop)
     })
+}
+
+/// Makes any curve a shape of an alignment, unless it is one.
+pub(crate) fn show_axis(model: &mut Model, alignment: Id<IfcAlignment>, curve: Id<IfcCurve>) -> Result<()> {
+    let view = model.get(curve)?;
+    if read::curves(model.get(alignment)?).contains(&view) {
+        return Ok(());
+    }
+    let is_flat = read::curve(view, None, &crate::ReadOptions::new()).is_ok_and(|read| read.profile.all.is_empty());
+    let (context, placement) = (axis_context(model)?, placement(model, alignment)?);
+    let mut writer = Writer { model, context, placement, outdated: Vec::new() };
+    writer.add_shape(alignment.upcast(), ["Axis", if is_flat { "Curve2D" } else { "Curve3D" }], vec![curve.upcast()])
 }
 
 /// The alignment's horizontal, gradient and reference curve.

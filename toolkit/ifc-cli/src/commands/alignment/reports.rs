@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 use std::io::Write;
 
-use ifc_alignment::{Alignment, Gap, GapKind, Placements, Report};
+use ifc_alignment::{Alignment, Gap, GapKind, MapFrame, Placements, Report};
 use ifc4x3::prelude::*;
 use serde_json::json;
+use step_io::ifc::Transform;
 
+use super::opening::Map;
 use crate::terminal::{CAUTION, GOOD, HEADING, NAME, PLAIN, QUIET, paint};
 use crate::{Result, Status, json, terminal};
 
@@ -26,7 +28,8 @@ fn notes(report: &Report) -> impl Iterator<Item = String> {
             "it joins up only if its directions are in {unit}s; correct the angle unit, or give --angle-unit {unit}"
         )
     });
-    unit.into_iter().chain(report.unreadable_geometry.iter().map(|why| format!("its geometry was not compared: {why}")))
+    let geometry = report.unreadable_geometry.iter().map(|why| format!("its geometry was not compared: {why}"));
+    unit.into_iter().chain(geometry).chain(report.unreadable_layouts.iter().cloned())
 }
 
 pub fn report(all: &[(Alignment, Report)], as_json: bool, out: &mut dyn Write) -> Result<Status> {
@@ -40,6 +43,7 @@ pub fn report(all: &[(Alignment, Report)], as_json: bool, out: &mut dyn Write) -
                 json!({
                     "alignment": name, "id": id, "layout": gap.layout.as_str(), "distance": gap.distance,
                     "kind": gap.kind.as_str(), "size": gap.size, "unit": unit(gap, length), "segment": gap.segment.number(),
+                    "count": gap.count,
                 })
             }));
             remarks.extend(notes(report).map(|message| json!({ "alignment": name, "id": id, "message": message })));
@@ -52,7 +56,11 @@ pub fn report(all: &[(Alignment, Report)], as_json: bool, out: &mut dyn Write) -
         writeln!(out, "{} ({:.3} {length}), {verdict}", paint(HEADING, name), alignment.length())?;
         let row = |gap: &Gap| {
             let (place, size) = (format!("at {:.3}", gap.distance), format!("{:.2e} {}", gap.size, unit(gap, length)));
-            [place, gap.layout.as_str().to_owned(), gap.kind.as_str().to_owned(), size, gap.segment.to_string()]
+            let segments = match gap.count {
+                1 => gap.segment.to_string(),
+                count => format!("{}, the largest of {count} in a row", gap.segment),
+            };
+            [place, gap.layout.as_str().to_owned(), gap.kind.as_str().to_owned(), size, segments]
         };
         terminal::table(out, [PLAIN, QUIET, NAME, PLAIN, QUIET], report.gaps.iter().map(row))?;
         notes(report).try_for_each(|note| writeln!(out, "  {}", paint(CAUTION, note)))?;
@@ -86,11 +94,22 @@ fn rests_on_linear_placement(first: Option<IfcObjectPlacementRef>, known: &mut H
     is_linear
 }
 
-pub fn place(model: &Model, as_json: bool, out: &mut dyn Write) -> Result<Status> {
+/// Its axes stay of unit length, whatever the map's unit is.
+fn on_map(frame: &MapFrame) -> step_io::Result<Transform> {
+    let Transform { origin, axes } = frame.system()?;
+    Ok(Transform { origin, ..Transform::from_axes(origin, axes[2], axes[0]).unwrap_or(Transform::IDENTITY) })
+}
+
+pub fn place(model: &Model, map: &Map, as_json: bool, out: &mut dyn Write) -> Result<Status> {
     let mut known = HashMap::new();
     let is_linear = |product: &IfcProductRef| rests_on_linear_placement(product.object_placement(), &mut known);
     let mut placements = Placements::new();
-    let placed = model.all::<IfcProduct>().filter(is_linear).map(|product| (product, placements.world(product)));
+    let georeference = map.georeference(model)?;
+    let on_map = |world| if map.map { on_map(&MapFrame::new(world, georeference.as_ref())) } else { Ok(world) };
+    let placed = model
+        .all::<IfcProduct>()
+        .filter(is_linear)
+        .map(|product| (product, placements.world(product).and_then(on_map)));
     if as_json {
         json::array(
             out,

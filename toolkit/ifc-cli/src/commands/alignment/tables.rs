@@ -1,11 +1,12 @@
 //! `sample` and `locate`, which print CSV.
 
+use std::f64::consts::{PI, TAU};
 use std::io::Write;
 
-use ifc_alignment::{Alignment, Stations};
+use ifc_alignment::{Alignment, MapFrame, Point, Stations};
 use ifc4x3::prelude::*;
 
-use super::{Choice, From};
+use super::opening::{Choice, Found, From, Map};
 use crate::setting::{number, positive};
 use crate::{Result, Status, sheet};
 
@@ -35,8 +36,59 @@ pub struct Sample {
     /// Add columns with the kinematics at this speed, in SI units
     #[arg(long, value_name = "KM/H", value_parser = positive)]
     speed: Option<f64>,
+    /// Bring directions into one range [default: as the file counts them]
+    #[arg(long, value_name = "RANGE")]
+    direction: Option<Range>,
     #[command(flatten)]
     from: From,
+    #[command(flatten)]
+    map: Map,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Range {
+    /// Above -π and up to π
+    Signed,
+    /// From 0 and below 2π
+    Positive,
+}
+
+impl Range {
+    fn of(self, direction: f64) -> f64 {
+        let positive = Some(direction.rem_euclid(TAU)).filter(|&angle| angle < TAU).unwrap_or(0.0);
+        match self {
+            Self::Signed if -PI < direction && direction <= PI => direction,
+            Self::Signed if positive > PI => positive - TAU,
+            _ => positive,
+        }
+    }
+}
+
+/// The columns that depend on the coordinates that are asked for.
+struct Place {
+    x: Option<f64>,
+    y: Option<f64>,
+    z: Option<f64>,
+    direction: Option<f64>,
+}
+
+impl Sample {
+    fn place(&self, point: &Point, frame: Option<&MapFrame>) -> Result<Place> {
+        let z = point.profile.map(|profile| profile.z);
+        let [x, y] = point.plan.map_or([0.0; 2], |plan| plan.beside(self.offset));
+        let mut direction = point.plan.map(|plan| plan.direction);
+        let mut coordinates = [x, y, z.unwrap_or(0.0)];
+        if let Some(frame) = frame {
+            coordinates = frame.to_map(coordinates)?;
+            let system = frame.system()?;
+            direction = direction
+                .map(|own| system.direction([own.cos(), own.sin(), 0.0]))
+                .map(|[east, north, _]| north.atan2(east));
+        }
+        let [x, y] = [0, 1].map(|axis| point.plan.map(|_| coordinates[axis]));
+        let direction = direction.map(|direction| self.direction.map_or(direction, |range| range.of(direction)));
+        Ok(Place { x, y, z: z.map(|_| coordinates[2]), direction })
+    }
 }
 
 fn cells(values: impl IntoIterator<Item = Option<f64>>) -> impl Iterator<Item = String> {
@@ -44,7 +96,8 @@ fn cells(values: impl IntoIterator<Item = Option<f64>>) -> impl Iterator<Item = 
 }
 
 pub fn sample(args: &Sample, model: &Model, out: &mut dyn Write) -> Result<Status> {
-    let all = args.choice.read(model, &args.choice.options(&args.from))?;
+    let Found { all, status } = args.choice.read(model, &args.choice.options(&args.from))?;
+    let frames = frames(&all, &args.map, model)?;
     let is_on = |alignment: &Alignment, distance: f64| {
         !alignment.at(distance).is_err_and(|_| !(0.0..=alignment.length()).contains(&distance))
     };
@@ -77,15 +130,10 @@ pub fn sample(args: &Sample, model: &Model, out: &mut dyn Write) -> Result<Statu
         });
         let listed = args.at.iter().copied().filter(|&distance| is_on(alignment, distance));
         for distance in steps.chain(listed).chain(args.at_station.iter().flat_map(|&station| at_station(at, station))) {
-            let ifc_alignment::Point { plan, profile, cant, .. } = alignment.at(distance)?;
-            let [x, y] = [0, 1].map(|axis| plan.map(|it| it.beside(args.offset)[axis]));
-            let mut values = vec![Some(distance), x, y, plan.map(|it| it.direction), plan.map(|it| it.curvature)];
-            values.extend([
-                profile.map(|it| it.z),
-                profile.map(|it| it.gradient),
-                cant.map(|it| it.left),
-                cant.map(|it| it.right),
-            ]);
+            let point @ Point { plan, profile, cant, .. } = alignment.at(distance)?;
+            let Place { x, y, z, direction } = args.place(&point, frames[at].as_ref())?;
+            let mut values = vec![Some(distance), x, y, direction, plan.map(|it| it.curvature)];
+            values.extend([z, profile.map(|it| it.gradient), cant.map(|it| it.left), cant.map(|it| it.right)]);
             values.extend(shows_stations.then(|| Some(stations[at].station(distance))));
             if let Some(speed) = args.speed {
                 let it = alignment.kinematics_at(distance, speed / 3.6)?;
@@ -95,19 +143,34 @@ pub fn sample(args: &Sample, model: &Model, out: &mut dyn Write) -> Result<Statu
             rows.write([name.clone()].into_iter().chain(cells(values)))?;
         }
     }
-    rows.finish().map(|()| Status::Done)
+    rows.finish().map(|()| status)
 }
 
-pub fn locate(all: &[(IfcAlignmentRef, Alignment)], points: &[[f64; 2]], out: &mut dyn Write) -> Result<Status> {
+/// For each alignment, its way to the map if that is asked for.
+fn frames(all: &[(IfcAlignmentRef, Alignment)], map: &Map, model: &Model) -> Result<Vec<Option<MapFrame>>> {
+    let georeference = map.georeference(model)?;
+    let frame = |view| map.map.then(|| MapFrame::of_alignment(view, georeference.as_ref())).transpose();
+    Ok(all.iter().map(|&(view, _)| frame(view)).collect::<step_io::Result<_>>()?)
+}
+
+pub fn locate(
+    all: &[(IfcAlignmentRef, Alignment)],
+    points: &[[f64; 2]],
+    map: &Map,
+    model: &Model,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let frames = frames(all, map, model)?;
     writeln!(out, "alignment,x,y,distance,station,offset,ahead")?;
     let mut rows = sheet::Rows::new(out);
-    for (view, alignment) in all {
+    for ((view, alignment), frame) in all.iter().zip(frames) {
         let stations = Stations::of(*view);
         for &[x, y] in points {
-            let found = alignment.locate([x, y])?;
+            let [own_x, own_y, _] = frame.as_ref().map_or(Ok([x, y, 0.0]), |frame| frame.from_map([x, y, 0.0]))?;
+            let found = alignment.locate([own_x, own_y])?;
             let values = [x, y, found.distance, stations.station(found.distance), found.offset, found.ahead];
             rows.write([sheet::text(&alignment.name())].into_iter().chain(cells(values.map(Some))))?;
         }
     }
-    rows.finish().map(|()| Status::Done)
+    rows.finish()
 }

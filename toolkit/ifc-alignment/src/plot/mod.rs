@@ -1,9 +1,12 @@
 //! Draws alignments as SVG: the plan, and bands for curvature, profile and cant.
 
+mod labels;
+
 use step_io::Result;
 
 use crate::layouts::{Piece, Pieces};
 use crate::{Alignment, Gap, GapKind};
+use labels::{Label, Room};
 
 const WIDTH: f64 = 1000.0;
 const LEFT: f64 = 80.0;
@@ -18,7 +21,7 @@ const STYLE: &str = "text{font:12px sans-serif;fill:#444}.title{font:bold 16px s
     .heading{font-weight:bold}.end{text-anchor:end}.middle{text-anchor:middle}\
     polyline{fill:none;stroke-width:2;stroke-linejoin:round}.rule{stroke:#e4e4e4}.joint{stroke:#999;stroke-dasharray:2 3}\
     .straight{stroke:#555}.arc{stroke:#1769aa}.transition{stroke:#e08a00}.left{stroke:#2e8b57}.right{stroke:#8a4fbf}\
-    .gap{fill:none;stroke:#d01c1c;stroke-width:2}";
+    .radius{fill:#1769aa;text-anchor:middle}.tick{stroke:#444}.gap{fill:none;stroke:#d01c1c;stroke-width:2}";
 
 type Xy = [f64; 2];
 
@@ -130,18 +133,28 @@ impl Sheet {
         );
     }
 
-    /// Draws a heading, a grid and lines below what is there.
-    fn chart(&mut self, heading: &str, lines: &[Line], [x, y]: [Xy; 2], height: f64) -> View {
+    /// Draws a heading, a grid and lines below what is there. `columns` are the values that are named along x.
+    fn chart(
+        &mut self,
+        heading: &str,
+        lines: &[Line],
+        [x, y]: [Xy; 2],
+        columns: &[(f64, String)],
+        height: f64,
+    ) -> View {
         self.text("heading", [LEFT, self.top + 20.0], heading);
         let view = View {
             least: [x[0], y[0]],
             scale: [INNER / (x[1] - x[0]), height / (y[1] - y[0])],
             bottom: self.top + 28.0 + height,
         };
-        for (value, label) in ticks(x, 10.0) {
-            let foot = view.at([value, y[0]]);
-            self.rule("rule", foot, view.at([value, y[1]]));
-            self.text("middle", [foot[0], foot[1] + 15.0], &label);
+        let mut room = Room::default();
+        for (value, label) in columns {
+            let foot = view.at([*value, y[0]]);
+            if room.take(foot, label) {
+                self.rule("rule", foot, view.at([*value, y[1]]));
+                self.text("middle", [foot[0], foot[1] + 15.0], label);
+            }
         }
         for (value, label) in ticks(y, (height / 22.0).min(8.0)) {
             let start = view.at([x[0], value]);
@@ -162,9 +175,12 @@ impl Sheet {
         self.top += 40.0;
         self.plan(alignment, gaps, unit)?;
 
-        let curvature =
-            trace(&alignment.plan, length, |it, at| it.at(at).map(|it| ([at, 1000.0 * it.curvature], it.curvature)))?;
-        let profile = trace(&alignment.profile, length, |it, at| it.at(at).map(|it| ([at, it.z], it.curvature)))?;
+        let curvature = trace(&alignment.plan, length, |it, at| {
+            alignment.pose_on(it, at).map(|it| ([at, 1000.0 * it.curvature], it.curvature))
+        })?;
+        let profile = trace(&alignment.profile, length, |it, at| {
+            alignment.profile_on(it, at).map(|it| ([at, it.z], it.curvature))
+        })?;
         let rail = |class, height: fn(crate::Cant) -> f64| {
             let lines = trace(&alignment.cant, length, |it, at| Ok(([at, height(it.at(at))], 0.0)))?;
             Ok::<Vec<Line>, step_io::Error>(lines.into_iter().map(|line| (class, line.1)).collect())
@@ -172,14 +188,20 @@ impl Sheet {
         let cant = [rail("left", |it| it.left)?, rail("right", |it| it.right)?].concat();
         let bands = [
             (format!("Curvature (1000 / radius in {unit})"), curvature, &[GapKind::Curvature][..]),
-            (format!("Height ({unit})"), profile, &[GapKind::Height, GapKind::Gradient, GapKind::Distance]),
+            (
+                format!("Height ({unit})"),
+                profile,
+                &[GapKind::Height, GapKind::Gradient, GapKind::Distance, GapKind::Length],
+            ),
             (format!("Cant ({unit})"), cant, &[GapKind::Cant]),
         ];
         let bands: Vec<_> = bands.into_iter().filter(|band| !band.1.is_empty()).collect();
         let distances = bands.iter().flat_map(|band| &band.1).flat_map(|line| &line.1).map(|point| point[0]);
         let extent = distances.fold([0.0, length.max(1e-3)], |[least, most], at| [at.min(least), at.max(most)]);
+        let stations: Vec<_> =
+            labels::stations(alignment, extent).into_iter().map(|it| (it.distance, it.text)).collect();
         for (heading, lines, kinds) in bands {
-            let view = self.chart(&heading, &lines, [extent, range(&lines, 1)], BAND_HEIGHT);
+            let view = self.chart(&heading, &lines, [extent, range(&lines, 1)], &stations, BAND_HEIGHT);
             let mut points: Vec<Xy> = lines.iter().flat_map(|line| line.1.iter().copied()).collect();
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
             for gap in gaps.iter().filter(|gap| kinds.contains(&gap.kind)) {
@@ -194,7 +216,7 @@ impl Sheet {
 
     fn plan(&mut self, alignment: &Alignment, gaps: &[Gap], unit: &str) -> Result<()> {
         let lines = trace(&alignment.plan, alignment.length(), |it, at| {
-            it.at(at).map(|it| ([it.point.re, it.point.im], it.curvature))
+            alignment.pose_on(it, at).map(|it| ([it.point.re, it.point.im], it.curvature))
         })?;
         let Some(&start) = lines.first().and_then(|line| line.1.first()) else { return Ok(()) };
         // Both axes get one scale.
@@ -202,14 +224,37 @@ impl Sheet {
         let per_pixel = ((x[1] - x[0]) / INNER).max((y[1] - y[0]) / PLAN_HEIGHT);
         let widened =
             |range: Xy, size: f64| [-0.5, 0.5].map(|side| (range[0] + range[1]) / 2.0 + side * size * per_pixel);
-        let view =
-            self.chart(&format!("Plan ({unit})"), &lines, [widened(x, sizes[0]), widened(y, sizes[1])], PLAN_HEIGHT);
+        let ranges = [widened(x, sizes[0]), widened(y, sizes[1])];
+        let view = self.chart(&format!("Plan ({unit})"), &lines, ranges, &ticks(ranges[0], 10.0), PLAN_HEIGHT);
         let [x, y] = view.at(start);
         self.body += &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3\"/>\n");
         self.text("end", [x - 7.0, y - 5.0], "start");
+        let mut room = Room::default();
+        room.take([x - 22.0, y - 9.0], "start");
+        self.label_plan(alignment, view, &mut room)?;
         for gap in gaps.iter().filter(|gap| matches!(gap.kind, GapKind::Position | GapKind::Direction)) {
             let plan = alignment.plan_at(gap.distance)?;
             self.gap(view.at([plan.x, plan.y]), gap);
+        }
+        Ok(())
+    }
+
+    /// Radii go to the right of the line, and stations with a tick to its left.
+    fn label_plan(&mut self, alignment: &Alignment, view: View, room: &mut Room) -> Result<()> {
+        let radii = labels::radii(alignment)?.into_iter().map(|label| (label, -1.0));
+        let stations = labels::stations(alignment, [0.0, alignment.length()]).into_iter().map(|label| (label, 1.0));
+        for (Label { distance, text }, side) in radii.chain(stations) {
+            let plan = alignment.plan_at(distance.clamp(0.0, alignment.length()))?;
+            let [x, y] = view.at([plan.x, plan.y]);
+            let (sin, cos) = plan.direction.sin_cos();
+            let beside = |across: f64, up: f64| [x - side * sin * across, y - side * cos * up];
+            let centre = beside(10.0 + 3.5 * text.len() as f64, 15.0);
+            if room.take(centre, &text) {
+                if side > 0.0 {
+                    self.rule("tick", [x, y], beside(6.0, 6.0));
+                }
+                self.text(if side > 0.0 { "middle" } else { "radius" }, [centre[0], centre[1] + 4.0], &text);
+            }
         }
         Ok(())
     }
