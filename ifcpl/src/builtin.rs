@@ -1,4 +1,4 @@
-//! The names and signatures of the built-in functions.
+//! The names and signatures of the built-in functions that no variable hides.
 
 /// A function from one real to another. These can be passed as values.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -80,7 +80,7 @@ pub(crate) enum Builtin {
     PropertySi,
 }
 
-const ANY: usize = usize::MAX;
+pub(crate) const ANY: usize = usize::MAX;
 
 impl Builtin {
     /// Each with its name, and the least and most arguments.
@@ -99,7 +99,7 @@ impl Builtin {
         (Self::String, "string", 1, 1),
         (Self::Count, "count", 1, 1),
         (Self::Add, "add", 2, 2),
-        (Self::Get, "get", 2, 2),
+        (Self::Get, "get", 2, 3),
         (Self::Vector, "vector", 1, 1),
         (Self::Dot, "dot", 2, 2),
         (Self::Cross, "cross", 2, 2),

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use crate::builtin::{Builtin, Math};
 use crate::error::Place;
 use crate::source::{At, Source};
+use crate::standard::Standard;
 use crate::syntax::{Binary, Literal, Unary};
 
 pub(crate) type Register = u16;
@@ -142,6 +143,12 @@ pub(crate) enum Rare {
         first: Register,
         count: u16,
     },
+    Standard {
+        function: Standard,
+        to: Register,
+        first: Register,
+        count: u16,
+    },
     Create {
         to: Register,
         first: Register,
@@ -204,6 +211,39 @@ pub(crate) enum Rare {
     },
 }
 
+impl Op {
+    /// The registers whose values it may refuse.
+    pub fn operands(self) -> Vec<Register> {
+        match self {
+            Self::Add { a, b, .. }
+            | Self::Subtract { a, b, .. }
+            | Self::Multiply { a, b, .. }
+            | Self::Divide { a, b, .. }
+            | Self::Remainder { a, b, .. }
+            | Self::JumpLess { a, b, .. }
+            | Self::JumpAtMost { a, b, .. }
+            | Self::JumpEqual { a, b, .. }
+            | Self::Step { counter: a, by: b, .. }
+            | Self::Rare(Rare::Binary { a, b, .. } | Rare::Index { a, index: b, .. })
+            | Self::Rare(Rare::SetAttribute { a, from: b, .. } | Rare::SetIndex { index: a, from: b, .. }) => {
+                vec![a, b]
+            }
+            Self::Math { a, .. }
+            | Self::JumpIf { a, .. }
+            | Self::Rare(Rare::Unary { a, .. } | Rare::Attribute { a, .. }) => {
+                vec![a]
+            }
+            Self::Rare(
+                Rare::Builtin { first, count, .. }
+                | Rare::Standard { first, count, .. }
+                | Rare::Create { first, count, .. }
+                | Rare::Vector { first, count, .. },
+            ) => (first..first + count).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// The first value of a place on the stack.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Initial {
@@ -230,6 +270,8 @@ pub(crate) struct Function {
 pub(crate) struct Code {
     /// The program itself comes first.
     pub sources: Vec<Source>,
+    /// Whether its measures are in SI units, whatever the model's are.
+    pub is_si: bool,
     pub ops: Vec<Op>,
     pub positions: Vec<At>,
     pub names: Vec<String>,

@@ -1,5 +1,7 @@
 use std::fmt;
 
+use crate::{Output, Violation};
+
 /// The result of anything that can fail in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -13,6 +15,8 @@ struct Details {
     message: String,
     place: Option<Place>,
     trace: Vec<String>,
+    violations: Vec<Violation>,
+    outputs: Vec<Output>,
 }
 
 /// The kinds of [`Error`] that a host may want to tell apart.
@@ -33,6 +37,8 @@ pub enum ErrorKind {
     Memory,
     /// Calls are nested deeper than the budget allows.
     CallDepth,
+    /// The program ran to its end, but an `assert` failed. See [`Error::violations`].
+    Assertion,
 }
 
 pub(crate) struct Place {
@@ -46,7 +52,23 @@ pub(crate) struct Place {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), place: None, trace: Vec::new() }))
+        let (place, trace, violations, outputs) = Default::default();
+        Self(Box::new(Details { kind, message: message.into(), place, trace, violations, outputs }))
+    }
+
+    pub(crate) fn violated(violations: Vec<Violation>, outputs: Vec<Output>) -> Self {
+        let message = match violations.len() {
+            1 => "an assertion fails".to_owned(),
+            count => format!("{count} assertions fail"),
+        };
+        let mut error = Self::new(ErrorKind::Assertion, message);
+        (error.0.violations, error.0.outputs) = (violations, outputs);
+        error
+    }
+
+    pub(crate) fn hint(mut self, hint: &str) -> Self {
+        self.0.message = format!("{}. {hint}", self.0.message);
+        self
     }
 
     pub(crate) fn run(message: impl Into<String>) -> Self {
@@ -84,6 +106,16 @@ impl Error {
         &self.0.message
     }
 
+    /// The assertions that failed, in order, if the kind is [`ErrorKind::Assertion`].
+    pub fn violations(&self) -> &[Violation] {
+        &self.0.violations
+    }
+
+    /// What the program returned, if the kind is [`ErrorKind::Assertion`].
+    pub fn outputs(&self) -> &[Output] {
+        &self.0.outputs
+    }
+
     /// The name of the program or import at fault, with line and column counted from 1.
     pub fn position(&self) -> Option<(&str, usize, usize)> {
         self.0.place.as_ref().map(|place| (place.file.as_str(), place.line, place.column))
@@ -93,7 +125,8 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(Place { file, line, column, excerpt, indent }) = &self.0.place else {
-            return f.write_str(self.message());
+            f.write_str(self.message())?;
+            return self.0.violations.iter().try_for_each(|violation| write!(f, "\n{violation}"));
         };
         let gutter = " ".repeat(line.to_string().len());
         writeln!(f, "{file}:{line}:{column}: {}", self.message())?;

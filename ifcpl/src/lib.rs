@@ -1,8 +1,9 @@
 //! The IFC Procedural Language (IFCPL): small programs that travel inside IFC models.
 //!
 //! A [`Program`] is compiled once. Each [`Run`] of it is one transaction on a model of any release, confined by a
-//! [`Budget`]. Parameters come and go as property sets. [`Embedded`] takes programs and transition curves out of a
-//! model of the [`extension`] schema. `docs/ifcpl-language.md` describes the language.
+//! [`Budget`]. Parameters come and go as property sets. A [`ProgramSet`] holds a program in a model of any release,
+//! and [`Embedded`] takes programs and transition curves out of one of the [`extension`] schema.
+//! `docs/ifcpl-language.md` describes the language.
 //!
 //! ```
 //! use ifc4x3::prelude::*;
@@ -40,17 +41,23 @@ mod machine;
 mod output;
 mod parameters;
 mod program;
+mod program_set;
 mod run;
+mod scale;
 mod source;
+mod standard;
 mod syntax;
+mod violation;
 
 pub use curve::TransitionCurve;
 pub use embedded::Embedded;
 pub use error::{Error, ErrorKind, Result};
 pub use output::Output;
-pub use parameters::add_parameters;
+pub use parameters::{add_parameters, vector};
 pub use program::{Compiler, Program};
+pub use program_set::ProgramSet;
 pub use run::{Budget, Host, Outcome, Release, Run};
+pub use violation::Violation;
 
 /// IFC4X3 with the entities that hold programs. Its model opens plain IFC4X3 files too, and derefs to `ifc4x3`'s.
 pub mod extension {

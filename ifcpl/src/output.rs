@@ -26,17 +26,17 @@ fn real(value: &Value) -> Option<f64> {
 }
 
 impl Output {
-    /// The name of an injected variable, or else `returnValue`, `returnValue2` and so on.
+    /// The name that the program gave it, or that of an injected variable, or else `returnValue`, `returnValue2` and so on.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// An IFC type such as `IfcReal` or `IfcWall`, or else `vector`, `collection`, `enumerator` or `unset`.
+    /// An IFC type such as `IfcReal` or `IfcWall`, or else `vector`, `collection`, `map`, `enumerator` or `unset`.
     pub fn type_name(&self) -> &str {
         if let Value::Typed(name, _) = &self.value { name } else { &self.kind }
     }
 
-    /// The value. Numbers, strings and booleans, in lists too, are [`Value::Typed`].
+    /// The value. Numbers, strings and booleans, in lists too, are [`Value::Typed`]. A map is a list of pairs.
     pub fn value(&self) -> &Value {
         &self.value
     }

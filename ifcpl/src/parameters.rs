@@ -2,29 +2,49 @@
 
 use std::collections::HashSet;
 
-use step_io::ifc::{Property, PropertyValue};
+use step_io::ifc::{Property, PropertyValue, Units};
 use step_io::schema::Type;
 use step_io::{ErrorKind, Id, Instance, InstanceId, Model, TypedModel, Value, ValueRef};
 
 use crate::error::brief;
+use crate::scale::{self, Direction, Scale};
 use crate::{Error, Release, Result, limits};
 
 /// The most properties in one complex property, counting each time that one is reached.
 const MOST_PARTS: usize = 1_000_000;
 
-pub(crate) fn read(set: Instance) -> Result<Vec<(String, Value)>> {
+/// What stands for the type of a vector, and the description of a list property that holds one.
+pub(crate) const VECTOR: &str = "vector";
+
+/// A parameter that a program gets as a vector. A plain list would be a collection.
+pub fn vector(components: impl IntoIterator<Item = f64>) -> Value {
+    Value::typed(VECTOR, components.into_iter().collect::<Value>())
+}
+
+/// With `si`, measures are converted from those units.
+pub(crate) fn read<'m>(set: Instance<'m>, si: Option<&Units<'m>>) -> Result<Vec<(String, Value)>> {
     if !set.is_a("IfcPropertySetDefinition") {
         return Err(set.error(ErrorKind::InvalidValue, "this holds no parameters; name a property set").into());
     }
+    read_all(set.properties(), si)
+}
+
+pub(crate) fn read_all<'m>(properties: Vec<Property<'m>>, si: Option<&Units<'m>>) -> Result<Vec<(String, Value)>> {
     let mut room = MOST_PARTS;
-    set.properties().into_iter().map(|it| Ok((it.name().to_owned(), convert(it, 0, &mut room)?))).collect()
+    properties.into_iter().map(|it| Ok((it.name().to_owned(), convert(it, si, 0, &mut room)?))).collect()
 }
 
-pub(crate) fn value_of(property: Property) -> Result<Value> {
-    convert(property, 0, &mut { MOST_PARTS })
+pub(crate) fn value_of<'m>(property: Property<'m>, si: Option<&Units<'m>>) -> Result<Value> {
+    convert(property, si, 0, &mut { MOST_PARTS })
 }
 
-fn convert(property: Property, depth: usize, room: &mut usize) -> Result<Value> {
+/// The attribute for a property's description, which IFC4X3 renamed.
+fn description(model: &Model) -> &'static str {
+    let is_renamed = model.schema().entity("IfcProperty").is_some_and(|it| it.attribute("Specification").is_some());
+    if is_renamed { "Specification" } else { "Description" }
+}
+
+fn convert<'m>(property: Property<'m>, si: Option<&Units<'m>>, depth: usize, room: &mut usize) -> Result<Value> {
     if depth > limits::NESTING || *room == 0 {
         return Err(property
             .instance()
@@ -32,7 +52,16 @@ fn convert(property: Property, depth: usize, room: &mut usize) -> Result<Value> 
             .into());
     }
     *room -= 1;
-    Ok(match property.value() {
+    let model = property.instance().model();
+    let measured = |mut value: Value, unit: Option<step_io::ifc::Unit>| -> Result<Value> {
+        if unit.is_some() {
+            let to_si = &mut |number, _| Ok(Scale::of(unit.as_ref())?.apply(number, Direction::ToSi));
+            scale::each_number(&mut value, None, model.schema(), to_si)?;
+        }
+        Ok(value)
+    };
+    let unit = si.and_then(|units| property.unit(units));
+    let value = match property.value() {
         // A quantity's type is that of its attribute.
         PropertyValue::Single(value @ (ValueRef::Real(_) | ValueRef::Integer(_))) => {
             match property.value_type().and_then(Type::name) {
@@ -41,17 +70,27 @@ fn convert(property: Property, depth: usize, room: &mut usize) -> Result<Value> 
             }
         }
         PropertyValue::Enumerated(values) if values.len() == 1 => values[0].to_value(),
+        PropertyValue::List(values) if property.instance().attribute(description(model)).as_str() == Some(VECTOR) => {
+            Value::typed(VECTOR, values.into_iter().map(ValueRef::to_value).collect::<Value>())
+        }
         PropertyValue::Enumerated(values) | PropertyValue::List(values) => {
             values.into_iter().map(ValueRef::to_value).collect()
         }
         PropertyValue::Bounded { lower, upper, .. } => [lower.to_value(), upper.to_value()].into(),
-        PropertyValue::Table(rows) => rows.into_iter().map(|(key, value)| [key.to_value(), value.to_value()]).collect(),
+        PropertyValue::Table(rows) => {
+            let defining = si.and_then(|units| property.defining_unit(units));
+            let row = |(key, value): (ValueRef, ValueRef)| -> Result<Value> {
+                Ok([measured(key.to_value(), defining.clone())?, measured(value.to_value(), unit.clone())?].into())
+            };
+            return rows.into_iter().map(row).collect();
+        }
         PropertyValue::Complex(mut parts) => {
             parts.sort_by_key(|part| part.name().parse::<u64>().ok());
-            parts.into_iter().map(|part| convert(part, depth + 1, room)).collect::<Result<_>>()?
+            return parts.into_iter().map(|part| convert(part, si, depth + 1, room)).collect();
         }
         _ => property.single().to_value(),
-    })
+    };
+    measured(value, unit)
 }
 
 /// Adds a property set of parameters, as one step. A plain value gets the type `IfcReal`, `IfcInteger`, `IfcBoolean`
@@ -62,16 +101,22 @@ pub fn add_parameters<'a, R: Release>(
     values: impl IntoIterator<Item = (&'a str, impl Into<Value>)>,
 ) -> Result<Id<R::PropertySet>> {
     let set = AsMut::<Model>::as_mut(model).transaction(|model| {
-        let mut names = HashSet::new();
-        let property = |(name, value): (&'a str, Value)| match names.insert(name) {
-            true => property(model, name, &value, 0),
-            false => Err(Error::model(format!("two parameters are named `{}`; give each name once", brief(name)))),
-        };
-        let properties =
-            values.into_iter().map(|(name, value)| (name, value.into())).map(property).collect::<Result<Value>>()?;
+        let properties = add_properties(model, values.into_iter().map(|(name, value)| (name, value.into())))?.into();
         Ok::<_, Error>(model.create_rooted("IfcPropertySet", [("Name", name.into()), ("HasProperties", properties)])?)
     })?;
     Ok(model.id_of(set)?)
+}
+
+pub(crate) fn add_properties<'a>(
+    model: &mut Model,
+    values: impl IntoIterator<Item = (&'a str, Value)>,
+) -> Result<Vec<InstanceId>> {
+    let mut names = HashSet::new();
+    let property = |(name, value): (&'a str, Value)| match names.insert(name) {
+        true => property(model, name, &value, 0),
+        false => Err(Error::model(format!("two parameters are named `{}`; give each name once", brief(name)))),
+    };
+    values.into_iter().map(property).collect()
 }
 
 fn accepts(model: &Model, select: &str, ty: Option<Type>) -> bool {
@@ -81,6 +126,7 @@ fn accepts(model: &Model, select: &str, ty: Option<Type>) -> bool {
 /// The value as an `IfcValue`. Few entities can be referred to from a property, so the others go by name.
 fn single(model: &Model, value: &Value) -> Result<Option<Value>> {
     Ok(Some(match value {
+        Value::Typed(name, _) if name == VECTOR => return Ok(None),
         Value::Typed(name, _) if accepts(model, "IfcValue", model.schema().named_type(name)) => value.clone(),
         Value::Typed(name, _) if model.schema().named_type(name).is_none() => value.clone(),
         Value::Typed(_, inner) => return single(model, inner),
@@ -110,6 +156,10 @@ fn property(model: &mut Model, name: &str, value: &Value, depth: usize) -> Resul
     let created = match (value, single(model, value)?) {
         (&Value::Instance(id), _) if is_referable(id) => {
             model.create("IfcPropertyReferenceValue", named("PropertyReference", id.into()))
+        }
+        (Value::Typed(ty, inner), None) if ty == VECTOR => {
+            let (list, description) = (property(model, name, inner, depth + 1)?, description(model));
+            model.instance_mut(list)?.set(description, VECTOR).map(|()| list)
         }
         (Value::Typed(_, inner), None) => return property(model, name, inner, depth + 1),
         (Value::List(members), _) if !members.is_empty() => {

@@ -4,9 +4,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use step_io::{Model, Value};
+
 use crate::code::Code;
 use crate::extension::{IfcGloballyUniqueId, IfcProgram, IfcProgramFeatureLevel};
-use crate::{Error, ErrorKind, Result, compile, source};
+use crate::{Error, ErrorKind, Result, compile, scale, source};
 
 /// A compiled program. It is cheap to clone, and any number of threads can [run](crate::Run) it at once.
 #[derive(Clone)]
@@ -66,6 +68,26 @@ impl Program {
     /// Its text.
     pub fn source(&self) -> &str {
         &self.code.sources[0].text
+    }
+
+    /// Whether it says `units SI;`, so that its measures are in SI units whatever the model's are.
+    pub fn is_si(&self) -> bool {
+        self.code.is_si
+    }
+
+    /// Parameters as a model must hold them for this program: typed measures in the project's units.
+    #[doc(hidden)]
+    pub fn parameters_for<'a>(
+        &self,
+        model: &Model,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<Vec<(&'a str, Value)>> {
+        let units = self.is_si().then(|| model.units());
+        let convert = |(name, value)| match &units {
+            Some(units) => Ok((name, scale::in_project_units(value, units, model.schema())?)),
+            None => Ok((name, value)),
+        };
+        values.into_iter().map(convert).collect()
     }
 
     /// An instance to add to a model, with the text, the entry's name and the feature level.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use step_io::{Binding, EntityType, Id, Includes, InstanceId, Model, TypedModel, Value};
+use step_io::{Binding, Derive, EntityType, Id, Includes, InstanceId, Model, TypedModel, Value};
 
 use crate::machine::{self, Access};
 use crate::{Output, Program, Result, parameters};
@@ -25,7 +25,7 @@ impl Default for Budget {
     }
 }
 
-/// A program's only way out. Without a host, `print` does nothing and `input` fails.
+/// A program's only way out. Without a host, `print` does nothing, and `input` and derived attributes fail.
 pub trait Host {
     /// Takes a line from `print`. It is the program's text, and may hold control characters.
     fn print(&mut self, line: &str);
@@ -33,6 +33,11 @@ pub trait Host {
     /// Answers `input` with a line, or with `None` if there is none.
     fn input(&mut self, prompt: &str) -> Option<String> {
         let _ = prompt;
+        None
+    }
+
+    /// What evaluates derived attributes, such as the `Derivations` of the crate `ifc-rules`.
+    fn derivations(&self) -> Option<&dyn Derive> {
         None
     }
 }
@@ -83,6 +88,8 @@ pub struct Outcome<R: Release> {
 #[must_use]
 pub struct Run<'a> {
     program: Program,
+    /// The computation parameters that a [`ProgramSet`](crate::ProgramSet) holds.
+    pub(crate) held: Vec<(String, Value)>,
     sets: [Option<InstanceId>; 2],
     values: Vec<(String, Value)>,
     budget: Budget,
@@ -92,7 +99,13 @@ pub struct Run<'a> {
 impl Run<'_> {
     /// A run without parameters or host, on the default budget.
     pub fn new(program: &Program) -> Self {
-        Self { program: program.clone(), sets: [None; 2], values: Vec::new(), budget: Budget::default(), host: None }
+        let (held, sets, values, budget, host) = Default::default();
+        Self { program: program.clone(), held, sets, values, budget, host }
+    }
+
+    /// The program that it runs.
+    pub fn program(&self) -> &Program {
+        &self.program
     }
 
     /// Injects the properties of a set, which say how to compute.
@@ -107,7 +120,8 @@ impl Run<'_> {
         self
     }
 
-    /// Injects one input. [`Value::typed`] gives it an IFC type; a list becomes a collection.
+    /// Injects one input. [`Value::typed`] gives it an IFC type; a list becomes a collection, unless it
+    /// is from [`vector`](crate::vector).
     pub fn set(mut self, name: &str, value: impl Into<Value>) -> Self {
         self.values.push((name.to_owned(), value.into()));
         self
@@ -120,15 +134,17 @@ impl Run<'_> {
 
     /// Serves `print` and `input`.
     pub fn host(self, host: &mut dyn Host) -> Run<'_> {
-        let Self { program, sets, values, budget, .. } = self;
-        Run { program, sets, values, budget, host: Some(host) }
+        let Self { program, held, sets, values, budget, .. } = self;
+        Run { program, held, sets, values, budget, host: Some(host) }
     }
 
     /// Runs as one transaction, which also adds the outputs as a property set.
     pub fn on<R: Release>(self, model: &mut TypedModel<R>) -> Result<Outcome<R>> {
+        let program = self.program.clone();
         model.transaction(|model| {
             let outputs = self.start(Access::Edit(model.as_mut()))?;
             let values = outputs.iter().map(|output| (output.name(), output.value().clone()));
+            let values = program.parameters_for(model.as_ref(), values)?;
             let set = (!outputs.is_empty()).then(|| parameters::add_parameters(model, "OutputParameters", values));
             Ok(Outcome { property_set: set.transpose()?, outputs })
         })
@@ -145,9 +161,10 @@ impl Run<'_> {
     }
 
     fn start(self, access: Access) -> Result<Vec<Output>> {
-        let mut values = Vec::new();
+        let mut values = self.held;
         for set in self.sets.into_iter().flatten() {
-            values.extend(parameters::read(access.model().instance(set)?)?);
+            let units = self.program.is_si().then(|| access.model().units());
+            values.extend(parameters::read(access.model().instance(set)?, units.as_ref())?);
         }
         let mut all = values.iter().chain(&self.values).map(|(name, value)| (name.as_str(), value));
         let host = self.host.map(|host| host as &mut dyn Host);

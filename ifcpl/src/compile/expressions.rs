@@ -4,7 +4,8 @@ use super::frame::Frame;
 use crate::Result;
 use crate::code::{Initial, Op, Rare, Register};
 use crate::source::At;
-use crate::syntax::{Binary, Expression, Form, Literal, Step, Unary};
+use crate::standard::{OnCollections, Standard};
+use crate::syntax::{Binary, Expression, Form, Literal, Name, Step, Unary};
 
 type Link = (Binary, At, Expression);
 
@@ -82,6 +83,7 @@ impl Frame<'_, '_> {
                 }
                 self.push(Op::Move { to, from: list }, at);
             }
+            Form::Map(entries) => self.map(entries, to, at)?,
             Form::Prefixed(prefixes, operand) => {
                 let (mut a, between) = (self.operand(operand)?, self.temporary(at)?);
                 for (position, &(operator, at)) in prefixes.iter().enumerate() {
@@ -107,7 +109,22 @@ impl Frame<'_, '_> {
         Ok(())
     }
 
-    fn load(&mut self, literal: Literal, to: Register, at: At) {
+    fn map(&mut self, entries: &[(Name, Expression)], to: Register, at: At) -> Result<()> {
+        let [map, key] = [self.temporary(at)?, self.temporary(at)?];
+        self.rare(
+            Rare::Standard { function: Standard::Collections(OnCollections::Map), to: map, first: map, count: 0 },
+            at,
+        );
+        for (name, value) in entries {
+            let from = self.briefly(|frame| frame.operand(value))?;
+            self.load(Literal::String(name.text.clone()), key, name.at);
+            self.rare(Rare::SetIndex { a: map, index: key, from }, name.at);
+        }
+        self.push(Op::Move { to, from: map }, at);
+        Ok(())
+    }
+
+    pub fn load(&mut self, literal: Literal, to: Register, at: At) {
         let place = self.unit.constant(Initial::Literal(literal));
         self.push(Op::Load { to, place }, at);
     }
@@ -136,7 +153,7 @@ impl Frame<'_, '_> {
     /// Whether the name is `v0` where `vector v` is declared and `v0` is not.
     pub fn is_declared_component(&self, name: &str) -> bool {
         let declared = &self.layout.declared;
-        stem(name).and_then(|stem| declared.get(stem)).is_some_and(|word| word == "vector")
+        stem(name).and_then(|stem| declared.get(stem)).is_some_and(|word| word.starts_with("vector"))
             && !declared.contains_key(name)
     }
 

@@ -6,6 +6,7 @@ mod calls;
 mod expressions;
 mod frame;
 mod imports;
+mod loops;
 mod statements;
 
 use std::collections::HashMap;
@@ -73,6 +74,13 @@ impl<'a> Unit<'a> {
         };
         for (file, File { module, source, .. }) in files.iter().enumerate() {
             module.imports.iter().try_for_each(|import| unit.require_full_level(import.at, "`import`"))?;
+            match module.si_units {
+                Some(at) if file != 0 => {
+                    return Err(source.mistake(at, "`units` belongs in the program; move it there"));
+                }
+                Some(_) => unit.code.is_si = true,
+                None => {}
+            }
             for function in &module.functions {
                 unit.require_full_level(function.name.at, "functions")?;
                 let namesakes = unit.by_name.entry(&function.name.text).or_default();

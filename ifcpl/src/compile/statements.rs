@@ -1,7 +1,7 @@
 //! Compiles statements.
 
 use super::expressions::{binary, stem};
-use super::frame::{Exits, Frame};
+use super::frame::Frame;
 use crate::Result;
 use crate::code::{Op, Rare, Register};
 use crate::source::At;
@@ -19,9 +19,10 @@ impl Frame<'_, '_> {
                 Form::Path(base, steps) => self.assign_path(base, steps, assignment),
                 _ => Err(self.unit.mistake(assignment.target.at, "assign to a variable, a member or an attribute")),
             },
-            Statement::Call(call) => self.operand(call).map(drop),
+            Statement::Call(call) => self.require_effect(call).and_then(|()| self.operand(call)).map(drop),
             Statement::Branches(branches, otherwise) => self.branches(branches, otherwise),
             Statement::Loop { at, condition, step, body } => self.repeat(*at, condition.as_ref(), step, body),
+            Statement::Each(each) => self.each(each),
             &Statement::Break(at) | &Statement::Continue(at) => {
                 let jump = self.push(Op::Jump { target: 0 }, at);
                 let Some(exits) = self.loops.last_mut() else {
@@ -54,39 +55,6 @@ impl Frame<'_, '_> {
         })?;
         self.land(ends);
         Ok(())
-    }
-
-    /// The condition is compiled before the loop and at its end, so that a round takes one jump.
-    fn repeat(&mut self, at: At, condition: Option<&Expression>, step: &[Statement], body: &[Statement]) -> Result<()> {
-        let skips = condition.map(|condition| self.jump_if(condition, false)).transpose()?;
-        let start = self.here();
-        self.loops.push(Exits::default());
-        self.perhaps(|frame| frame.statements(body))?;
-        let Exits { breaks, continues } = self.loops.pop().unwrap_or_default();
-        self.land(continues);
-        let again = self.perhaps(|frame| {
-            frame.statements(step)?;
-            condition.map(|condition| frame.jump_if(condition, true)).transpose()
-        })?;
-        let again = again.unwrap_or_else(|| vec![self.push(Op::Jump { target: 0 }, at)]);
-        self.aim(again, start);
-        self.fuse_step(start);
-        self.land(breaks.into_iter().chain(skips.into_iter().flatten()));
-        Ok(())
-    }
-
-    /// Joins the `i = i + 1` and `i < n` at the end of a loop.
-    fn fuse_step(&mut self, start: usize) {
-        if let [.., add, jump] = &mut self.unit.code.ops[start..]
-            && let Op::Add { to: counter, a: from, b: by } = *add
-            && let Op::JumpLess { expect: true, a, b: limit, target }
-            | Op::JumpAtMost { expect: true, a, b: limit, target } = *jump
-            && from == counter
-            && a == counter
-            && limit != counter
-        {
-            *add = Op::Step { inclusive: matches!(jump, Op::JumpAtMost { .. }), counter, by, limit, target };
-        }
     }
 
     fn finish(&mut self, at: At, values: &[Expression]) -> Result<()> {

@@ -69,10 +69,16 @@ impl Context<'_> {
             (Builtin::Print, _) => return self.print(arguments),
             (Builtin::Input, _) => return self.input(arguments),
             (Builtin::String, _) => return self.text_of(arguments).and_then(|text| self.heap.new_string(text)),
-            (Builtin::Count, Kind::Collection(it)) => Kind::Integer(self.heap.collection(it).members.len() as i64),
-            (Builtin::Count, Kind::Vector(it)) => Kind::Integer(self.heap.vector(it).len() as i64),
-            (Builtin::Count, _) => return Err(misuse(name, "a collection or a vector", first)),
+            (Builtin::Count, Kind::String(it)) => {
+                self.heap.spend(self.heap.text(it).len() / 8)?;
+                Kind::Integer(self.heap.text(it).chars().count() as i64)
+            }
+            (Builtin::Count, _) => {
+                let other = || misuse(name, "a collection, a vector, a map or a string", first);
+                Kind::Integer(self.count_of(first).ok_or_else(other)? as i64)
+            }
             (Builtin::Add, _) => return self.add(first, arguments[1]).map(|()| first),
+            (Builtin::Get, _) if arguments.len() == 3 => return self.member_or(first, arguments[1], arguments[2]),
             (Builtin::Get, _) => return self.member(first, arguments[1]),
             (Builtin::Vector, Kind::Vector(_)) => first.kind(),
             (Builtin::Vector, Kind::Collection(it)) => {

@@ -1,4 +1,4 @@
-//! Reading and changing the members of collections and vectors.
+//! Reading and changing the members of collections, vectors and maps.
 
 use step_io::schema::AggregateKind;
 
@@ -19,12 +19,30 @@ fn position(index: Value, count: usize) -> Result<usize> {
 }
 
 fn no_members(value: Value) -> Error {
-    Error::run(format!("{} has no members; index a collection or a vector", value.noun()))
+    Error::run(format!("{} has no members; index a collection, a vector or a map", value.noun()))
 }
 
 impl Context<'_> {
-    pub(super) fn member(&self, holder: Value, index: Value) -> Result<Value> {
+    pub(super) fn count_of(&self, holder: Value) -> Option<usize> {
         match holder.kind() {
+            Kind::Collection(it) => Some(self.heap.collection(it).members.len()),
+            Kind::Vector(it) => Some(self.heap.vector(it).len()),
+            Kind::Map(it) => Some(self.heap.map(it).len()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn member_or(&mut self, holder: Value, index: Value, default: Value) -> Result<Value> {
+        match (holder.kind(), index.integer(), self.count_of(holder)) {
+            (Kind::Map(map), ..) => Ok(self.look_up(map, index)?.unwrap_or(default)),
+            (_, Some(index), Some(count)) if !(0..count as i64).contains(&index) => Ok(default),
+            _ => self.member(holder, index),
+        }
+    }
+
+    pub(super) fn member(&mut self, holder: Value, index: Value) -> Result<Value> {
+        match holder.kind() {
+            Kind::Map(it) => self.value_in(it, index),
             Kind::Collection(it) => {
                 let members = &self.heap.collection(it).members;
                 Ok(members[position(index, members.len())?])
@@ -40,6 +58,7 @@ impl Context<'_> {
     /// Gives the collection, or a new vector.
     pub(super) fn set_member(&mut self, holder: Value, index: Value, member: Value) -> Result<Value> {
         match holder.kind() {
+            Kind::Map(it) => self.enter(it, index, member).map(|()| holder),
             Kind::Collection(it) => {
                 let Collection { kind, ref members, owner, .. } = *self.heap.collection(it);
                 let at = position(index, members.len())?;
@@ -76,8 +95,35 @@ impl Context<'_> {
         }
     }
 
+    /// Removes the member at an index, and gives it.
+    pub(super) fn take_out(&mut self, handle: Handle, index: Value) -> Result<Value> {
+        self.require_current(handle)?;
+        let Collection { ref members, ref keys, owner, .. } = *self.heap.collection(handle);
+        let (at, has_keys) = (position(index, members.len())?, !keys.is_empty());
+        self.heap.spend((members.len() - at) / 2)?;
+        let member = self.heap.collection_mut(handle).members.remove(at);
+        if has_keys {
+            let key = self.key(member)?;
+            let set = self.heap.collection_mut(handle);
+            set.key_bytes -= if set.keys.remove(&key) { KEY + key.len() } else { 0 };
+        }
+        if let Some(owner) = owner {
+            self.access.edit()?;
+            self.changed_aggregate(owner)?;
+        }
+        Ok(member)
+    }
+
+    fn require_current(&self, collection: Handle) -> Result<()> {
+        match self.heap.collection(collection).is_retired {
+            true => Err(Error::model("a helper has changed the instance that this is from; read the attribute again")),
+            false => Ok(()),
+        }
+    }
+
     /// The member as the collection keeps it, if it has the right type.
     fn admit(&mut self, collection: Handle, member: Value) -> Result<Value> {
+        self.require_current(collection)?;
         let Collection { element, owner, .. } = *self.heap.collection(collection);
         match (element, owner) {
             (Element { ty: None, depth: 0 }, _) => Ok(member),
@@ -103,17 +149,30 @@ impl Context<'_> {
         self.heap.new_collection(Collection::new(AggregateKind::List, element, members))
     }
 
-    /// Enters a member's key, unless the set has it.
+    pub(super) fn set_has(&mut self, set: Handle, member: Value) -> Result<bool> {
+        self.require_keys(set)?;
+        let key = self.key(member)?;
+        Ok(self.heap.collection(set).keys.contains(&key))
+    }
+
     fn is_new_to_set(&mut self, set: Handle, member: Value) -> Result<bool> {
+        self.require_keys(set)?;
+        self.enter_key(set, member)
+    }
+
+    fn require_keys(&mut self, set: Handle) -> Result<()> {
         let collection = self.heap.collection(set);
         let unknown = if collection.keys.is_empty() { collection.members.clone() } else { Vec::new() };
-        unknown.into_iter().chain([member]).try_fold(false, |_, member| {
-            let key = self.key(member)?;
-            let (bytes, collection) = (KEY + key.len(), self.heap.collection_mut(set));
-            let is_new = collection.keys.insert(key);
-            collection.key_bytes += if is_new { bytes } else { 0 };
-            Ok(is_new)
-        })
+        unknown.into_iter().try_for_each(|member| self.enter_key(set, member).map(drop))
+    }
+
+    /// Says whether the set lacked it.
+    fn enter_key(&mut self, set: Handle, member: Value) -> Result<bool> {
+        let key = self.key(member)?;
+        let (bytes, collection) = (KEY + key.len(), self.heap.collection_mut(set));
+        let is_new = collection.keys.insert(key);
+        collection.key_bytes += if is_new { bytes } else { 0 };
+        Ok(is_new)
     }
 
     /// Bytes that are the same for equal values.
@@ -134,6 +193,9 @@ impl Context<'_> {
             Kind::Function(index) => (5, index.into()),
             Kind::Math(function) => (6, function as u64),
             Kind::String(it) | Kind::Enumerator(it) => (7, self.heap.text(it).len() as u64),
+            Kind::Map(_) | Kind::Solid(_) => {
+                return Err(Error::run(format!("{} cannot be a key or in a set; use a list", value.noun())));
+            }
             _ => members.as_ref().map_or((0, 0), |members| (8, members.len() as u64)),
         };
         self.heap.reserve(16 + if kind == 7 { bits as usize } else { 0 })?;

@@ -15,6 +15,7 @@ impl Context<'_> {
         let is_new = |slot: u32| self.created.binary_search_by_key(&slot, |made| made.0).is_ok();
         // For each instance that cannot stay, the one that is to blame.
         let mut doomed: BTreeMap<u32, u32> = self.aggregates.short.keys().map(|key| (key.0, key.0)).collect();
+        doomed.retain(|&slot, _| self.access.instance(slot).is_ok());
         let unfinished = self.created.iter().map(|made| made.0).filter(|&slot| self.unset_attribute(slot).is_some());
         doomed.extend(unfinished.map(|slot| (slot, slot)));
         if doomed.is_empty() {
@@ -27,7 +28,7 @@ impl Context<'_> {
             if !is_new(slot) || returned.contains(&slot) {
                 return Err(self.unfinished(cause));
             }
-            for user in self.access.instance(slot).uses().map(|it| it.instance.slot()) {
+            for user in self.access.instance(slot)?.uses().map(|it| it.instance.slot()) {
                 doomed.entry(user).or_insert_with(|| {
                     waiting.push((user, cause));
                     cause
@@ -35,14 +36,20 @@ impl Context<'_> {
             }
         }
         for (&slot, &cause) in &doomed {
-            let instance = self.access.instance(slot);
+            let instance = self.access.instance(slot)?;
             if instance.references().into_iter().any(|it| !doomed.contains_key(&it.slot()) && attaches(instance, it)) {
                 return Err(self.unfinished(cause));
             }
         }
-        let mut dropped: Vec<_> = doomed.keys().map(|&slot| self.access.instance(slot).id()).collect();
+        let mut dropped: Vec<_> =
+            doomed.keys().flat_map(|&slot| self.access.instance(slot)).map(Instance::id).collect();
         let mut kept = returned;
-        kept.extend(self.created.iter().map(|made| made.0).filter(|&slot| self.access.instance(slot).is_a("IfcRoot")));
+        kept.extend(
+            self.created
+                .iter()
+                .map(|made| made.0)
+                .filter(|&slot| self.access.instance(slot).is_ok_and(|it| it.is_a("IfcRoot"))),
+        );
         while !dropped.is_empty() {
             let model = self.access.model();
             let parts = dropped.iter().filter_map(|&id| model.instance(id).ok()).flat_map(Instance::references);
@@ -59,7 +66,7 @@ impl Context<'_> {
     }
 
     fn unset_attribute(&self, slot: u32) -> Option<&'static str> {
-        let mut attributes = self.access.instance(slot).attributes();
+        let mut attributes = self.access.instance(slot).ok()?.attributes();
         attributes.find(|(it, value)| !it.is_optional() && !it.is_derived() && !value.is_set()).map(|(it, _)| it.name())
     }
 
@@ -73,7 +80,10 @@ impl Context<'_> {
     }
 
     fn unfinished(&self, slot: u32) -> Error {
-        let entity = self.access.instance(slot).entity();
+        let entity = match self.access.instance(slot) {
+            Ok(instance) => instance.entity(),
+            Err(error) => return error,
+        };
         let (message, op) = match self.aggregates.short.iter().find(|(key, _)| key.0 == slot) {
             Some((&(_, name), &op)) => {
                 let ty = entity.attribute(name).map_or(String::new(), |attribute| attribute.ty().to_string());

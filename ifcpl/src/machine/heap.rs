@@ -1,4 +1,4 @@
-//! Strings, vectors and collections, with the accounting of a run's budget.
+//! Strings, vectors, collections, maps and solids, with the accounting of a run's budget.
 //!
 //! Garbage is collected only between instructions, when every live value is on the stack.
 
@@ -7,6 +7,8 @@ use std::collections::HashSet;
 use smallvec::SmallVec;
 use step_io::schema::{Aggregate, AggregateKind, Type};
 
+use super::maps::Map;
+use super::standard::Shape;
 use super::value::{Handle, Kind, Value};
 use crate::{Budget, Error, ErrorKind, Result};
 
@@ -25,6 +27,8 @@ enum Object {
     Text(Box<str>),
     Vector(Vector),
     Collection(Box<Collection>),
+    Map(Box<Map>),
+    Solid(Box<Shape>),
 }
 
 pub(super) struct Collection {
@@ -36,6 +40,8 @@ pub(super) struct Collection {
     /// What `keys` adds to the budget.
     pub key_bytes: usize,
     pub owner: Option<Owner>,
+    /// It stood for an attribute that a helper has changed since.
+    pub is_retired: bool,
 }
 
 /// What a collection takes: values of a type, or any, inside so many further collections.
@@ -67,7 +73,11 @@ pub(super) struct Heap {
 
 impl Collection {
     pub fn new(kind: AggregateKind, element: Element, members: Vec<Value>) -> Self {
-        Self { kind, element, members, keys: HashSet::new(), key_bytes: 0, owner: None }
+        Self { kind, element, members, keys: HashSet::new(), key_bytes: 0, owner: None, is_retired: false }
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.kind == AggregateKind::Set
     }
 }
 
@@ -78,6 +88,8 @@ impl Object {
             Self::Text(text) => OBJECT + text.len(),
             Self::Vector(vector) => OBJECT + 8 * vector.len(),
             Self::Collection(it) => OBJECT + COLLECTION + MEMBER * it.members.len() + it.key_bytes,
+            Self::Map(map) => OBJECT + COLLECTION + map.bytes(),
+            Self::Solid(shape) => OBJECT + shape.bytes(),
         }
     }
 }
@@ -147,6 +159,29 @@ impl Heap {
         Ok(Kind::Collection(self.add(Object::Collection(collection.into()))?).into())
     }
 
+    pub fn new_map(&mut self) -> Result<Value> {
+        Ok(Kind::Map(self.add(Object::Map(Box::default()))?).into())
+    }
+
+    pub fn new_solid(&mut self, shape: Shape) -> Result<Value> {
+        Ok(Kind::Solid(self.add(Object::Solid(shape.into()))?).into())
+    }
+
+    pub fn map(&self, handle: Handle) -> &Map {
+        let Object::Map(map) = &self.objects[handle as usize] else { unreachable!("the value is live") };
+        map
+    }
+
+    pub fn map_mut(&mut self, handle: Handle) -> &mut Map {
+        let Object::Map(map) = &mut self.objects[handle as usize] else { unreachable!("the value is live") };
+        map
+    }
+
+    pub fn solid(&self, handle: Handle) -> &Shape {
+        let Object::Solid(shape) = &self.objects[handle as usize] else { unreachable!("the value is live") };
+        shape
+    }
+
     pub fn text(&self, handle: Handle) -> &str {
         let Object::Text(text) = &self.objects[handle as usize] else { unreachable!("the value is live") };
         text
@@ -184,6 +219,9 @@ impl Heap {
                 if let Object::Collection(collection) = object {
                     visited += collection.members.len();
                     waiting.extend(collection.members.iter().filter_map(|member| member.handle()));
+                } else if let Object::Map(map) = object {
+                    visited += 4 * map.len();
+                    waiting.extend(map.entries().flat_map(|entry| [entry.key, entry.value]).filter_map(Value::handle));
                 }
             }
         }

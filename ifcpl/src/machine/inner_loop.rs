@@ -45,6 +45,11 @@ pub(super) struct Stack {
 }
 
 impl Stack {
+    /// The frame of the innermost call, given where the outermost starts.
+    pub fn innermost(&self, base: usize) -> &[Value] {
+        &self.values[base + self.callers.iter().map(|caller| usize::from(caller.below)).sum::<usize>()..]
+    }
+
     /// Makes room for a frame.
     #[cold]
     pub fn grow(&mut self, base: usize, context: &mut Context) -> Result<()> {
@@ -284,7 +289,8 @@ impl Context<'_> {
 
     #[inline(never)]
     fn collect(&mut self, stack: &[Value]) -> Result<()> {
-        self.heap.collect(stack.iter().copied().chain(self.aggregates.roots()))
+        let injected = self.injected_strings.iter().map(|(_, string)| *string);
+        self.heap.collect(stack.iter().copied().chain(self.aggregates.roots()).chain(injected))
     }
 
     #[cold]

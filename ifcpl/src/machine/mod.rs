@@ -4,11 +4,16 @@ mod attributes;
 mod builtins;
 mod collections;
 mod completion;
+mod derived;
 mod entities;
 mod heap;
 mod inner_loop;
+mod maps;
+mod measures;
 mod operators;
+mod properties;
 mod session;
+mod standard;
 mod text;
 mod to_program;
 mod to_schema;
@@ -17,10 +22,12 @@ mod value;
 use step_io::{Instance, Model};
 
 use crate::code::Code;
-use crate::{Error, Host, Result, limits};
+use crate::{Error, Host, Result, Violation, limits};
 use attributes::OpenAggregates;
 use heap::Heap;
+use measures::Scales;
 pub(crate) use session::run;
+use value::Value;
 
 pub(crate) enum Access<'a> {
     Read(&'a Model),
@@ -42,8 +49,9 @@ impl Access<'_> {
         }
     }
 
-    fn instance(&self, slot: u32) -> Instance<'_> {
-        self.model().by_slot(slot).expect("nothing is deleted before the run ends")
+    fn instance(&self, slot: u32) -> Result<Instance<'_>> {
+        let deleted = || Error::model("a helper has replaced this instance; read it again from what held it");
+        self.model().by_slot(slot).ok_or_else(deleted)
     }
 }
 
@@ -58,6 +66,10 @@ struct Context<'a> {
     aggregates: OpenAggregates,
     /// The slots of the instances that the program created, in order, with the instructions that did.
     created: Vec<(u32, usize)>,
+    scales: Scales,
+    violations: Vec<Violation>,
+    /// The injected strings by name, to explain an error that one of them causes.
+    injected_strings: Vec<(String, Value)>,
 }
 
 /// Counts one more level of collections.

@@ -30,9 +30,10 @@ impl Context<'_> {
             Rare::Binary { operator, to, a, b } => (to, self.binary(operator, registers.get(a), registers.get(b))?),
             Rare::Unary { operator, to, a } => (to, self.unary(operator, registers.get(a))?),
             Rare::Builtin { builtin, to, first, count } => (to, self.builtin(builtin, registers.row(first, count))?),
-            Rare::Create { to, first, count, name } => {
-                (to, self.create(text(name), registers.row(first, count).first().copied())?)
+            Rare::Standard { function, to, first, count } => {
+                (to, self.standard(function, registers.row(first, count))?)
             }
+            Rare::Create { to, first, count, name } => (to, self.create(text(name), registers.row(first, count))?),
             Rare::Vector { to, first, count } => (to, self.vector_of(registers.row(first, count))?),
             Rare::List { to } => (to, self.list_of(Vec::new())?),
             Rare::Append { list, from } => return self.add(registers.get(list), registers.get(from)),
@@ -129,6 +130,13 @@ impl Context<'_> {
             (Add, Kind::String(a), Kind::String(b), ..) => {
                 return self.heap.new_string([self.heap.text(a), self.heap.text(b)].concat());
             }
+            (Add | Subtract, Kind::Vector(left), Kind::Vector(right), ..)
+                if self.heap.vector(left).len() != self.heap.vector(right).len() =>
+            {
+                return self.mixed_sum(operator, a, b);
+            }
+            (Add | Subtract, Kind::Vector(_), Kind::Collection(_), ..)
+            | (Add | Subtract, Kind::Collection(_), Kind::Vector(_), ..) => return self.mixed_sum(operator, a, b),
             (Add | Subtract, Kind::Vector(_), Kind::Vector(_), ..) => {
                 let (a, b) = self.two_vectors(operator.spelling(), a, b)?;
                 let sum = a.iter().zip(b).map(|(a, b)| if operator == Add { a + b } else { a - b }).collect();
@@ -154,6 +162,23 @@ impl Context<'_> {
             }
         };
         Ok(kind.into())
+    }
+
+    /// A collection of numbers serves as a vector, and a vector in the plane as one at the height 0.
+    #[cold]
+    fn mixed_sum(&mut self, operator: Binary, a: Value, b: Value) -> Result<Value> {
+        let sign = operator.spelling();
+        let (Some(mut a), Some(mut b)) = (self.numbers_of(a)?, self.numbers_of(b)?) else {
+            return Err(Error::run(format!("`{sign}` takes a vector and a collection only if that holds numbers")));
+        };
+        match (a.len(), b.len()) {
+            (2, 3) => a.push(0.0),
+            (3, 2) => b.push(0.0),
+            (a, b) if a != b => return Err(Error::run(format!("`{sign}` takes vectors of one size, not {a} and {b}"))),
+            _ => {}
+        }
+        self.heap
+            .new_vector(a.iter().zip(b).map(|(a, b)| if operator == Binary::Add { a + b } else { a - b }).collect())
     }
 
     pub(super) fn two_vectors(&mut self, operation: &str, a: Value, b: Value) -> Result<(&Vector, &Vector)> {

@@ -33,7 +33,9 @@ pub(crate) fn run<'a>(
     parameters: Parameters,
 ) -> Result<Vec<Output>> {
     let (code, heap) = (&*program.code, Heap::new(budget));
-    let mut context = Context { code, heap, access, host, op: 0, aggregates: Default::default(), created: Vec::new() };
+    let (aggregates, created, scales, violations, injected_strings) = Default::default();
+    let mut context =
+        Context { code, heap, access, host, op: 0, aggregates, created, scales, violations, injected_strings };
     let mut stack = Stack { values: SPARE_STACK.take(), callers: Vec::new() };
     let room = code.initial.len() + WINDOW + 256;
     stack.values.resize(room, Value::NOTHING);
@@ -56,14 +58,39 @@ impl Context<'_> {
                 stack.values[place] = injected
                     .get(name.as_str())
                     .ok_or_else(|| missing().at(code.place(function.at)))
-                    .and_then(|it| self.parameter(it))?;
+                    .and_then(|it| self.injected(name, it))?;
             }
             returned = self.traced(stack, entry, base)?;
         }
         let outputs = self.outputs(&returned.unwrap_or_default(), &injected);
-        outputs
-            .and_then(|outputs| self.complete(&outputs).map(|()| outputs))
-            .map_err(|error| error.at(code.place_of_op(self.op)))
+        let outputs = outputs.map_err(|error| error.at(code.place_of_op(self.op)))?;
+        if !self.violations.is_empty() {
+            return Err(Error::violated(std::mem::take(&mut self.violations), outputs));
+        }
+        self.complete(&outputs).map_err(|error| error.at(code.place_of_op(self.op)))?;
+        Ok(outputs)
+    }
+
+    fn injected(&mut self, name: &str, stored: &Stored) -> Result<Value> {
+        let value = self.parameter(stored)?;
+        if let Kind::String(_) = value.kind() {
+            self.injected_strings.push((name.to_owned(), value));
+        }
+        Ok(value)
+    }
+
+    /// Names the input, if the instruction that failed was given an injected string where it takes none.
+    fn blame_input(&self, error: Error, frame: &[Value]) -> Error {
+        let operands = self.code.ops[self.op].operands().into_iter();
+        let handles: Vec<_> = operands.filter_map(|register| frame.get(usize::from(register))?.handle()).collect();
+        let mut strings = self.injected_strings.iter().filter_map(|(name, value)| Some((name, value.handle()?)));
+        let Some((name, string)) = strings.find(|(_, string)| handles.contains(string)) else { return error };
+        let text = format!("\"{}\"", brief(self.heap.text(string)));
+        if !error.message().contains("a string") && !error.message().contains(&format!("not {text}")) {
+            return error;
+        }
+        let remedy = if text.contains(',') { "; write a real as 4.5 and a vector as (4, 5)" } else { "" };
+        error.hint(&format!("The input `{}` is the string {text}{remedy}", brief(name)))
     }
 
     fn inject<'p>(&mut self, stack: &mut Stack, parameters: Parameters<'p>) -> Result<HashMap<&'p str, &'p Stored>> {
@@ -83,7 +110,7 @@ impl Context<'_> {
         let mut injected = HashMap::new();
         for (name, stored) in parameters {
             let value =
-                self.parameter(stored).map_err(|error| error.about(format!("the parameter `{}`", brief(name))))?;
+                self.injected(name, stored).map_err(|error| error.about(format!("the parameter `{}`", brief(name))))?;
             self.code.globals.get(name).into_iter().for_each(|&place| stack.values[place as usize] = value);
             injected.insert(name, stored);
         }
@@ -103,11 +130,16 @@ impl Context<'_> {
             let mut trace: Vec<String> = (0..=calls).take(TRACE_ENDS).map(line).collect();
             trace.extend((left_out > 0).then(|| format!("… {left_out} more calls …")));
             trace.extend((TRACE_ENDS + left_out..=calls).map(line));
-            error.at(self.code.place_of_op(self.op)).traced(trace)
+            self.blame_input(error, stack.innermost(base)).at(self.code.place_of_op(self.op)).traced(trace)
         })
     }
 
     fn outputs(&mut self, values: &[Value], injected: &HashMap<&str, &Stored>) -> Result<Vec<Output>> {
+        if let &[only] = values
+            && let Some(named) = self.named_values(only)?
+        {
+            return named.into_iter().map(|(name, value)| self.output(name, value)).collect();
+        }
         let code = self.code;
         let variables = code.returned.get(&(self.op as u32)).map_or(&[][..], Vec::as_slice);
         let mut taken = HashSet::new();
@@ -125,16 +157,20 @@ impl Context<'_> {
                 }
                 _ => value,
             };
-            let kind = match value.kind() {
-                Kind::Entity(slot) => self.access.instance(slot).entity().name().to_owned().into(),
-                Kind::Vector(_) => "vector".into(),
-                Kind::Collection(_) => "collection".into(),
-                Kind::Enumerator(_) => "enumerator".into(),
-                _ => "unset".into(),
-            };
-            let name = own.map(str::to_owned).or_else(|| spare.next()).unwrap_or_default();
-            Ok(Output { name, kind, value: self.output_value(value, 0)? })
+            self.output(own.map(str::to_owned).or_else(|| spare.next()).unwrap_or_default(), value)
         };
         values.iter().zip(own).map(output).collect()
+    }
+
+    fn output(&mut self, name: String, value: Value) -> Result<Output> {
+        let kind = match value.kind() {
+            Kind::Entity(slot) => self.access.instance(slot)?.entity().name().to_owned().into(),
+            Kind::Vector(_) => "vector".into(),
+            Kind::Collection(_) => "collection".into(),
+            Kind::Map(_) => "map".into(),
+            Kind::Enumerator(_) => "enumerator".into(),
+            _ => "unset".into(),
+        };
+        Ok(Output { name, kind, value: self.output_value(value, 0)? })
     }
 }

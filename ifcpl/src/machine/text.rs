@@ -1,6 +1,6 @@
 //! Values as text, `print` and `input`.
 
-use super::value::{Kind, Value};
+use super::value::{Handle, Kind, Value};
 use super::{Context, deeper};
 use crate::{Error, Result};
 
@@ -26,6 +26,7 @@ impl Context<'_> {
         let (members, brackets): (Vec<Value>, _) = match value.kind() {
             Kind::Vector(it) => (self.heap.vector(it).iter().map(|&x| Kind::Real(x).into()).collect(), ['(', ')']),
             Kind::Collection(it) => (self.heap.collection(it).members.clone(), ['[', ']']),
+            Kind::Map(it) => return self.write_map(it, text, deeper(depth)?),
             kind => {
                 let word = match kind {
                     Kind::Integer(value) => value.to_string(),
@@ -36,6 +37,7 @@ impl Context<'_> {
                     Kind::Entity(slot) => self.label(slot),
                     Kind::Function(index) => self.code.functions[index as usize].name.clone(),
                     Kind::Math(function) => function.name().to_owned(),
+                    Kind::Solid(_) => "solid".to_owned(),
                     _ => "unset".to_owned(),
                 };
                 self.heap.spend(60).and_then(|()| self.heap.reserve(word.len() + 2))?;
@@ -50,10 +52,23 @@ impl Context<'_> {
         Ok(())
     }
 
+    fn write_map(&mut self, map: Handle, text: &mut String, depth: usize) -> Result<()> {
+        self.heap.spend(30).and_then(|()| self.heap.reserve(4))?;
+        text.push('{');
+        for (position, entry) in self.entries_of(map)?.into_iter().enumerate() {
+            text.push_str(if position == 0 { "" } else { ", " });
+            self.write_all(&[entry.key, entry.value], ": ", text, depth)?;
+        }
+        text.push('}');
+        Ok(())
+    }
+
     /// Such as `#12 IfcWall`.
     pub(super) fn label(&self, slot: u32) -> String {
-        let instance = self.access.instance(slot);
-        format!("{} {}", instance.id(), instance.entity().name())
+        match self.access.instance(slot) {
+            Ok(instance) => format!("{} {}", instance.id(), instance.entity().name()),
+            Err(_) => "a deleted instance".to_owned(),
+        }
     }
 
     pub(super) fn print(&mut self, values: &[Value]) -> Result<Value> {

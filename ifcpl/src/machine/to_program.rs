@@ -7,6 +7,7 @@ use super::heap::{Collection, Element, Owner};
 use super::value::{Kind, Value};
 use super::{Context, deeper};
 use crate::error::brief;
+use crate::parameters::VECTOR;
 use crate::{Error, Result};
 
 impl Context<'_> {
@@ -32,6 +33,11 @@ impl Context<'_> {
             Stored::Binary(bits) => self.heap.new_string(bits.to_string())?,
             Stored::Enumerator(item) => self.heap.new_enumerator(item)?,
             &Stored::Instance(id) => return Ok(Kind::Entity(self.access.model().instance(id)?.slot()).into()),
+            Stored::Typed(name, inner) if name == VECTOR => {
+                let components = self.program_value(inner, None, None, deeper(depth)?)?;
+                let components = self.members_of(components, None)?.unwrap_or_else(|| vec![components]);
+                self.vector_of(&components)?
+            }
             Stored::Typed(name, inner) => {
                 return self.program_value(inner, Some(self.named_type(name)?), owner, deeper(depth)?);
             }
@@ -51,7 +57,7 @@ impl Context<'_> {
     /// Takes a parameter. One that names its type must fit it.
     pub(super) fn parameter(&mut self, stored: &Stored) -> Result<Value> {
         match stored {
-            Stored::Typed(name, inner) => {
+            Stored::Typed(name, inner) if name != VECTOR => {
                 let value = self.program_value(inner, None, None, 0)?;
                 self.as_type(value, self.named_type(name)?)
             }
@@ -89,7 +95,16 @@ impl Context<'_> {
                 .heap
                 .reserve(self.heap.text(it).len())
                 .map(|()| Stored::enumerator(self.heap.text(it).to_owned()))?,
-            Kind::Entity(slot) => self.access.instance(slot).id().into(),
+            Kind::Entity(slot) => self.access.instance(slot)?.id().into(),
+            Kind::Solid(_) => return Err(Error::run("a solid is no result; give it to an element with `set_body`")),
+            Kind::Map(it) => {
+                let mut pairs = Vec::new();
+                for entry in self.entries_of(it)? {
+                    let key = self.output_value(entry.key, deeper(depth)?)?;
+                    pairs.push(Stored::from([key, self.output_value(entry.value, deeper(depth)?)?]));
+                }
+                Stored::List(pairs)
+            }
             Kind::Function(_) | Kind::Math(_) => return Err(Error::run("a function is returned; call it")),
             Kind::Nothing | Kind::Unset => Stored::Unset,
             Kind::Vector(_) | Kind::Collection(_) => {

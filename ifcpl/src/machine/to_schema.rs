@@ -79,7 +79,7 @@ impl Context<'_> {
                 Stored::enumerator(*item.ok_or_else(others)?)
             }
             (Kind::Entity(slot), base @ (Type::Entity(_) | Type::Select(_))) => {
-                let instance = self.access.instance(slot);
+                let instance = self.access.instance(slot)?;
                 let declared = self.access.model().schema().entity(instance.entity().name());
                 let mut parts = declared.into_iter().chain(instance.entity().supertypes().iter().copied());
                 let fits = |part| match base {

@@ -32,6 +32,8 @@ pub(crate) enum Kind {
     Entity(u32),
     Function(u32),
     Math(Math),
+    Map(Handle),
+    Solid(Handle),
 }
 
 const INTEGER: u8 = 2;
@@ -54,6 +56,8 @@ impl From<Kind> for Value {
             Kind::Entity(slot) => (9, slot.into()),
             Kind::Function(index) => (10, index.into()),
             Kind::Math(function) => (11, function as u64),
+            Kind::Map(handle) => (12, handle.into()),
+            Kind::Solid(handle) => (13, handle.into()),
         };
         Self { head: head.into(), bits }
     }
@@ -77,6 +81,8 @@ impl Value {
             9 => Kind::Entity(self.bits as u32),
             10 => Kind::Function(self.bits as u32),
             11 => Kind::Math(Math::ALL[self.bits as usize].0),
+            12 => Kind::Map(self.bits as u32),
+            13 => Kind::Solid(self.bits as u32),
             _ => Kind::Nothing,
         }
     }
@@ -108,7 +114,12 @@ impl Value {
     }
 
     pub fn handle(self) -> Option<Handle> {
-        matches!(self.head as u8, 5..=8).then_some(self.bits as u32)
+        matches!(self.head as u8, 5..=8 | 12 | 13).then_some(self.bits as u32)
+    }
+
+    /// The slot of an instance.
+    pub fn slot(self) -> Option<u32> {
+        if let Kind::Entity(slot) = self.kind() { Some(slot) } else { None }
     }
 
     /// The defined type or enumeration that it was read, injected or created as. Operators drop it.
@@ -132,6 +143,8 @@ impl Value {
             Kind::Enumerator(_) => "an enumerator",
             Kind::Vector(_) => "a vector",
             Kind::Collection(_) => "a collection",
+            Kind::Map(_) => "a map",
+            Kind::Solid(_) => "a solid",
             Kind::Entity(_) => "an entity",
             Kind::Function(_) | Kind::Math(_) => "a function",
         }

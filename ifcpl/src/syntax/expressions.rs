@@ -1,5 +1,6 @@
 //! Builds expressions from pairs.
 
+use std::collections::HashSet;
 use std::iter::Peekable;
 
 use super::parser::{Pair, Reader, Rule, parts, required};
@@ -78,7 +79,6 @@ impl Reader<'_> {
 
     fn primary(&self, pair: Pair, sign: &str) -> Result<Expression> {
         let (at, text) = (self.at(&pair), pair.as_str());
-        let members = |pair| parts(pair).map(|member| self.expression(member)).collect::<Result<Vec<_>>>();
         let form = match pair.as_rule() {
             Rule::integer => {
                 let too_large = |_| self.source.mistake(at, "this integer is too large; add `.0` to make it a real");
@@ -92,18 +92,51 @@ impl Reader<'_> {
             Rule::boolean => Form::Literal(Literal::Boolean(text == "true")),
             Rule::string => Form::Literal(Literal::String(self.unescape(&text[1..text.len() - 1], at + 1)?)),
             Rule::enumerator => Form::Literal(Literal::Enumerator(text.trim_matches('.').to_ascii_uppercase())),
-            Rule::parentheses => Form::Parentheses(members(pair)?),
-            Rule::list => Form::List(members(pair)?),
+            Rule::parentheses => {
+                let is_map = pair.clone().into_inner().any(|part| part.as_rule() == Rule::label);
+                let mut members = self.members(pair)?;
+                match members.len() {
+                    _ if !is_map => Form::Parentheses(members),
+                    1 => members.remove(0).form,
+                    _ => return Err(self.source.mistake(members[0].at, "this has no name; name all values or none")),
+                }
+            }
+            Rule::list => Form::List(self.members(pair)?),
             _ => {
                 let mut parts = pair.into_inner();
                 let name = required(&mut parts).as_str().to_owned();
                 match parts.next() {
-                    Some(arguments) => Form::Call(name, members(arguments)?),
+                    Some(arguments) => Form::Call(name, self.members(arguments)?),
                     None => Form::Variable(name),
                 }
             }
         };
         Ok(Expression { at, form })
+    }
+
+    /// The values between brackets. Those with names become one map at the end.
+    fn members(&self, pair: Pair) -> Result<Vec<Expression>> {
+        let mut parts = parts(pair);
+        let mut members = Vec::new();
+        let mut named = Vec::new();
+        let mut names = HashSet::new();
+        while let Some(part) = parts.next() {
+            if part.as_rule() == Rule::label {
+                let name = self.name(&required(&mut part.into_inner()));
+                if !names.insert(name.text.clone()) {
+                    return Err(self.source.mistake(name.at, "a value has this name already; rename one"));
+                }
+                named.push((name, self.expression(required(&mut parts))?));
+            } else if named.is_empty() {
+                members.push(self.expression(part)?);
+            } else {
+                return Err(self.source.mistake(self.at(&part), "this follows a named value; name it too"));
+            }
+        }
+        if let Some((first, _)) = named.first() {
+            members.push(Expression { at: first.at, form: Form::Map(named) });
+        }
+        Ok(members)
     }
 
     fn unescape(&self, text: &str, at: At) -> Result<String> {

@@ -26,7 +26,7 @@ pub(super) struct Reader<'a> {
 pub(crate) fn parse(source: &Source) -> Result<Module> {
     nesting::check(source)?;
     let pairs = grammar::Ifcpl::parse(Rule::program, &source.text).map_err(|error| explain(source, error))?;
-    let module = Module { imports: Vec::new(), functions: Vec::new(), statements: Vec::new() };
+    let module = Module { imports: Vec::new(), si_units: None, functions: Vec::new(), statements: Vec::new() };
     let (mut reader, mut statements) = (Reader { source, module }, Vec::new());
     for pair in pairs.flat_map(Pair::into_inner) {
         reader.statement(pair, true, &mut statements)?;
@@ -47,7 +47,7 @@ impl Reader<'_> {
 /// The children of a pair, without punctuation and keywords.
 pub(super) fn parts(pair: Pair) -> impl Iterator<Item = Pair> {
     use Rule::*;
-    const MUTE: [Rule; 15] = [
+    const MUTE: [Rule; 17] = [
         colon,
         comma,
         open,
@@ -61,6 +61,8 @@ pub(super) fn parts(pair: Pair) -> impl Iterator<Item = Pair> {
         FUNC,
         IF,
         IMPORT,
+        IN,
+        RESULT,
         RETURN,
         WHILE,
     ];
@@ -110,6 +112,8 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::operator => "an operator",
         Rule::name | Rule::parameter => "a name",
         Rule::module => "a file name",
+        Rule::IN => "`in`",
+        Rule::SI => "`SI`",
         Rule::operand | Rule::operation | Rule::expression | Rule::prefix | Rule::action => "an expression",
         Rule::program | Rule::BREAK | Rule::RETURN => "a statement",
         _ => return None,

@@ -1,7 +1,7 @@
 //! Builds statements and functions from pairs.
 
 use super::parser::{Pair, Reader, Rule, parts, required};
-use super::{Assignment, Binary, Expression, Form, Function, Literal, Name, Statement};
+use super::{Assignment, Binary, EachLoop, Expression, Form, Function, Literal, Name, Statement};
 use crate::Result;
 
 impl Reader<'_> {
@@ -14,6 +14,10 @@ impl Reader<'_> {
             Rule::import | Rule::function if !is_top_level => {
                 return Err(self.source.mistake(at, "`func` and `import` belong at the top level; move this there"));
             }
+            Rule::si_units if !is_top_level => {
+                return Err(self.source.mistake(at, "`units` belongs at the top level; move it there"));
+            }
+            Rule::si_units => self.module.si_units = Some(at),
             Rule::import => {
                 let Name { text, at } = self.name(&required(&mut parts));
                 self.module.imports.push(Name { text: text.trim_matches('"').to_owned(), at });
@@ -40,6 +44,16 @@ impl Reader<'_> {
             Rule::while_loop => {
                 let condition = Some(self.expression(required(&mut parts))?);
                 to.push(Statement::Loop { at, condition, step: Vec::new(), body: self.body(parts)? });
+            }
+            Rule::each_loop => {
+                let mut names = self::parts(required(&mut parts)).filter(|part| part.as_rule() == Rule::name);
+                let first = self.name(&required(&mut names));
+                let (key, member) = match names.next() {
+                    Some(second) => (Some(first), self.name(&second)),
+                    None => (None, first),
+                };
+                let source = self.expression(required(&mut parts))?;
+                to.push(Statement::Each(Box::new(EachLoop { key, member, source, body: self.body(parts)? })));
             }
             Rule::for_loop => {
                 let mut clause = || parts.by_ref().take_while(|part| part.as_rule() != Rule::semicolon).last();

@@ -4,6 +4,8 @@ use crate::source::At;
 
 pub(crate) struct Module {
     pub imports: Vec<Name>,
+    /// Where it says `units SI;`.
+    pub si_units: Option<At>,
     pub functions: Vec<Function>,
     pub statements: Vec<Statement>,
 }
@@ -25,9 +27,18 @@ pub(crate) enum Statement {
     Call(Expression),
     Branches(Vec<(Expression, Vec<Statement>)>, Vec<Statement>),
     Loop { at: At, condition: Option<Expression>, step: Vec<Statement>, body: Vec<Statement> },
+    Each(Box<EachLoop>),
     Break(At),
     Continue(At),
     Return(At, Vec<Expression>),
+}
+
+/// `for (member in source)` or `for (key, member in source)`
+pub(crate) struct EachLoop {
+    pub key: Option<Name>,
+    pub member: Name,
+    pub source: Expression,
+    pub body: Vec<Statement>,
 }
 
 pub(crate) struct Assignment {
@@ -52,6 +63,8 @@ pub(crate) enum Form {
     /// One expression in parentheses, or the components of a vector.
     Parentheses(Vec<Expression>),
     List(Vec<Expression>),
+    /// `(Name = value, ...)`. Named arguments are one of these, after the others.
+    Map(Vec<(Name, Expression)>),
     /// The operators from the innermost on.
     Prefixed(Vec<(Unary, At)>, Box<Expression>),
     /// Operators of one precedence, from left to right.

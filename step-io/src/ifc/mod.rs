@@ -38,7 +38,7 @@ mod transform;
 mod units;
 
 #[doc(hidden)]
-pub use authoring::Absent;
+pub use authoring::{Absent, untyped};
 pub use authoring::{IfcBinding, IsOpening, IsSpatial, ObjectView, Solid};
 pub use deep_delete::{Deleted, Effect, EffectKind};
 pub use diff::{Changed, Diff};

@@ -3,6 +3,7 @@
 mod changes;
 mod client;
 mod commands;
+mod derived;
 mod failure;
 mod input;
 mod json;

@@ -14,6 +14,11 @@ fn between(text: &str, open: char, close: char) -> Option<&str> {
     text.strip_prefix(open)?.strip_suffix(close)
 }
 
+fn components(text: &str) -> Option<Vec<f64>> {
+    let component = |text: &str| text.trim().parse().ok().filter(|real: &f64| real.is_finite());
+    text.split(',').map(component).collect::<Option<Vec<_>>>().filter(|components| components.len() > 1)
+}
+
 /// Text that is nothing else is a string.
 fn value(text: &str, model: &Model, may_nest: bool) -> std::result::Result<Value, String> {
     let word = text.trim();
@@ -35,6 +40,8 @@ fn value(text: &str, model: &Model, may_nest: bool) -> std::result::Result<Value
     } else if let Some(members) = between(word, '[', ']').filter(|_| may_nest) {
         let members = members.split(',').map(str::trim).filter(|member| !member.is_empty());
         members.map(|member| value(member, model, false)).collect::<std::result::Result<_, _>>()?
+    } else if let Some(components) = between(word, '(', ')').and_then(components).filter(|_| may_nest) {
+        ifcpl::vector(components)
     } else if let Some((ty, inner)) = typed.and_then(|(name, inner)| Some((model.schema().named_type(name)?, inner)))
         && may_nest
     {

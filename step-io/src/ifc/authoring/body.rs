@@ -33,7 +33,8 @@ pub(super) fn make_shape_own(model: &mut Model, product: InstanceId) -> Result<(
     discard(model, shape)
 }
 
-pub(super) fn set_body(model: &mut Model, product: InstanceId, solid: &Solid) -> Result<()> {
+#[doc(hidden)]
+pub fn set_body(model: &mut Model, product: InstanceId, solid: &Solid) -> Result<()> {
     let instance = model.instance(product)?;
     solid.check(instance)?;
     if let Some(shape) = instance.optional_link("Representation")?

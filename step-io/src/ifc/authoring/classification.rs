@@ -7,7 +7,8 @@ use crate::{Instance, InstanceId, Model, Result, limits};
 const REFERENCE: &str = "IfcClassificationReference";
 
 /// Finds or makes the reference with a code in the system of a name.
-pub(super) fn reference(model: &mut Model, system: &str, code: &str) -> Result<InstanceId> {
+#[doc(hidden)]
+pub fn reference(model: &mut Model, system: &str, code: &str) -> Result<InstanceId> {
     let has_new_name = model.schema().require_entity(REFERENCE)?.attribute("Identification").is_some();
     let code_attribute = if has_new_name { "Identification" } else { "ItemReference" };
     let is_wanted = |reference: &Instance| {
@@ -44,7 +45,8 @@ fn system_of(reference: Instance<'_>) -> Option<Instance<'_>> {
     sources.take(limits::CHAIN).find(|source| source.is_a("IfcClassification"))
 }
 
-pub(super) fn classify(model: &mut Model, object: InstanceId, reference: InstanceId) -> Result<()> {
+#[doc(hidden)]
+pub fn classify(model: &mut Model, object: InstanceId, reference: InstanceId) -> Result<()> {
     step(model, &|model| CLASSIFICATION.join(model, reference, object))
 }
 

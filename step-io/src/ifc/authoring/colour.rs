@@ -6,7 +6,8 @@ use super::body::{body_items, make_shape_own};
 use super::{create, refusal, step};
 use crate::{Instance, InstanceId, Model, Result, Value};
 
-pub(super) fn set_colour(model: &mut Model, product: InstanceId, colour: [f64; 3]) -> Result<()> {
+#[doc(hidden)]
+pub fn set_colour(model: &mut Model, product: InstanceId, colour: [f64; 3]) -> Result<()> {
     let instance = model.instance(product)?;
     if !colour.iter().all(|part| (0.0..=1.0).contains(part)) {
         return Err(refusal(instance, format!("{colour:?} is no colour; give red, green and blue from 0 to 1")));

@@ -7,7 +7,8 @@ use super::relation::GROUPING;
 use super::{refusal, step};
 use crate::{ErrorKind, Instance, InstanceId, Model, Result};
 
-pub(super) fn add_to_group(model: &mut Model, member: InstanceId, group: InstanceId) -> Result<()> {
+#[doc(hidden)]
+pub fn add_to_group(model: &mut Model, member: InstanceId, group: InstanceId) -> Result<()> {
     let joining = model.instance(member)?;
     if is_within(model.instance(group)?, joining) {
         return Err(joining.error(ErrorKind::Cycle, "it would be a member of itself; choose another group"));

@@ -40,7 +40,8 @@ pub(super) fn follow_type(model: &mut Model, object: InstanceId) -> Result<()> {
     set_material(model, object, [LAYERS, PROFILES].iter().any(is_usable).then(|| material.id()))
 }
 
-pub(super) fn set_material(model: &mut Model, object: InstanceId, material: Option<InstanceId>) -> Result<()> {
+#[doc(hidden)]
+pub fn set_material(model: &mut Model, object: InstanceId, material: Option<InstanceId>) -> Result<()> {
     let occurrences = TYPING.members_of(model.instance(object)?).into_iter();
     let followers: Vec<_> = occurrences.filter(|&occurrence| lies_in_its_type(occurrence)).map(Instance::id).collect();
     guarded(model, &[object], &|model| {
@@ -97,12 +98,14 @@ pub(super) fn layer_axis(object: Instance) -> Option<&'static str> {
     if object.is_a("IfcWall") { Some("AXIS2") } else { is_any(object, &["IfcSlab", "IfcPlate"]).then_some("AXIS3") }
 }
 
-pub(super) struct Layer {
+#[doc(hidden)]
+pub struct Layer {
     pub material: InstanceId,
     pub thickness: f64,
 }
 
-pub(super) fn set_layers(model: &mut Model, object: InstanceId, layers: &[Layer]) -> Result<InstanceId> {
+#[doc(hidden)]
+pub fn set_layers(model: &mut Model, object: InstanceId, layers: &[Layer]) -> Result<InstanceId> {
     if layers.is_empty() || !layers.iter().all(|layer| layer.thickness > 0.0 && layer.thickness.is_finite()) {
         return Err(refusal(model.instance(object)?, "give it at least one layer, and each a thickness above zero"));
     }

@@ -28,6 +28,21 @@ pub use binding::{IfcBinding, IsOpening, IsSpatial};
 pub use reading::ObjectView;
 pub use solid::Solid;
 
+/// The helpers for an interpreter, which must check the entities of their arguments itself.
+pub mod untyped {
+    pub use super::body::set_body;
+    pub use super::classification::{classify, reference};
+    pub use super::colour::set_colour;
+    pub use super::duplicate::duplicate;
+    pub use super::groups::add_to_group;
+    pub use super::materials::{Layer, set_layers, set_material};
+    pub use super::openings::{add_opening, fill};
+    pub use super::placing::{move_by, set_world_placement};
+    pub use super::remove_property::remove_property;
+    pub use super::structure::{add_part, add_storey, set_container};
+    pub use super::types::set_type;
+}
+
 use super::ties::{Tie, Ties};
 use crate::{Error, ErrorKind, Instance, InstanceId, Model, Result, Value};
 

@@ -7,7 +7,8 @@ use super::{Solid, body, create, refusal, set, step};
 use crate::ifc::Transform;
 use crate::{Instance, InstanceId, Model, Result, Value};
 
-pub(super) fn add_opening(model: &mut Model, element: InstanceId, solid: &Solid) -> Result<InstanceId> {
+#[doc(hidden)]
+pub fn add_opening(model: &mut Model, element: InstanceId, solid: &Solid) -> Result<InstanceId> {
     let host = model.instance(element)?;
     if host.is_a("IfcFeatureElementSubtraction") {
         return Err(refusal(host, "an opening cannot have openings; cut the element that it is in"));
@@ -28,7 +29,8 @@ pub(super) fn add_opening(model: &mut Model, element: InstanceId, solid: &Solid)
     })
 }
 
-pub(super) fn fill(model: &mut Model, opening: InstanceId, element: InstanceId) -> Result<()> {
+#[doc(hidden)]
+pub fn fill(model: &mut Model, opening: InstanceId, element: InstanceId) -> Result<()> {
     let filling = model.instance(element)?;
     if filling.is_a("IfcFeatureElement") {
         return Err(refusal(filling, "an opening or feature cannot fill an opening; give a door or another element"));

@@ -68,12 +68,14 @@ pub(super) fn require_placement(model: &mut Model, product: InstanceId) -> Resul
     }
 }
 
-pub(super) fn set_world_placement(model: &mut Model, product: InstanceId, world: &Transform) -> Result<()> {
+#[doc(hidden)]
+pub fn set_world_placement(model: &mut Model, product: InstanceId, world: &Transform) -> Result<()> {
     let anchor = anchor_of(model.instance(product)?);
     step(model, &|model| relocate(model, product, *world, anchor))
 }
 
-pub(super) fn move_by(model: &mut Model, product: InstanceId, offset: [f64; 3]) -> Result<()> {
+#[doc(hidden)]
+pub fn move_by(model: &mut Model, product: InstanceId, offset: [f64; 3]) -> Result<()> {
     let shift = Transform { origin: offset, ..Transform::IDENTITY };
     let world = shift * position_of(model.instance(product)?)?;
     set_world_placement(model, product, &world)

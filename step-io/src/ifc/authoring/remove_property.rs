@@ -11,7 +11,8 @@ struct Listed {
     property: InstanceId,
 }
 
-pub(super) fn remove_property(model: &mut Model, object: InstanceId, set: &str, name: &str) -> Result<bool> {
+#[doc(hidden)]
+pub fn remove_property(model: &mut Model, object: InstanceId, set: &str, name: &str) -> Result<bool> {
     let instance = model.instance(object)?;
     let Some(property) = instance.property(set, name) else { return Ok(false) };
     if property.is_inherited() {

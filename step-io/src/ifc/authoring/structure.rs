@@ -46,7 +46,8 @@ pub(super) fn require_no_cycle(whole: Instance, part: Instance) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn set_container(model: &mut Model, product: InstanceId, container: InstanceId) -> Result<()> {
+#[doc(hidden)]
+pub fn set_container(model: &mut Model, product: InstanceId, container: InstanceId) -> Result<()> {
     let instance = model.instance(product)?;
     if instance.is_a("IfcSpatialStructureElement") {
         return Err(refusal(instance, "a spatial element is a part of another and not contained in it; use add_part"));
@@ -110,7 +111,8 @@ fn is_listed_in_container(product: Instance) -> bool {
     CONTAINMENT.of(product).is_some() || FILLING.of(product).is_some() && AGGREGATION.of(product).is_none()
 }
 
-pub(super) fn add_part(model: &mut Model, whole: InstanceId, part: InstanceId) -> Result<()> {
+#[doc(hidden)]
+pub fn add_part(model: &mut Model, whole: InstanceId, part: InstanceId) -> Result<()> {
     let instance = model.instance(part)?;
     require_own_place(instance)?;
     require_no_cycle(model.instance(whole)?, instance)?;
@@ -161,7 +163,8 @@ pub(super) fn remove_part(model: &mut Model, part: InstanceId) -> Result<()> {
     })
 }
 
-pub(super) fn add_storey(model: &mut Model, building: InstanceId, name: &str, elevation: f64) -> Result<InstanceId> {
+#[doc(hidden)]
+pub fn add_storey(model: &mut Model, building: InstanceId, name: &str, elevation: f64) -> Result<InstanceId> {
     step(model, &|model| {
         let values = [("Name", name.into()), ("CompositionType", Value::enumerator("ELEMENT"))];
         let storey = create(model, "IfcBuildingStorey", &values)?;

@@ -5,7 +5,8 @@ use super::materials::{follow_type, lies_in_its_type};
 use super::relation::TYPING;
 use crate::{InstanceId, Model, Result};
 
-pub(super) fn set_type(model: &mut Model, object: InstanceId, type_object: Option<InstanceId>) -> Result<()> {
+#[doc(hidden)]
+pub fn set_type(model: &mut Model, object: InstanceId, type_object: Option<InstanceId>) -> Result<()> {
     let is_follower = lies_in_its_type(model.instance(object)?);
     guarded(model, &[object], &|model| {
         let Some(type_object) = type_object else { return TYPING.leave_all(model, object) };

@@ -3,34 +3,19 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use ifcpl::Embedded;
 use ifcpl::extension::prelude::*;
+use ifcpl::{Embedded, Program, ProgramSet};
 use serde_json::json;
 use step_io::{EntityType, Enumerated, View, WriteOptions};
 
 use super::run::{Running, Source};
 use crate::terminal::{NAME, PLAIN, QUIET};
-use crate::{Reading, Result, Status, input, json, setting, terminal};
+use crate::{Reading, Result, Status, input, json, schemas, setting, terminal};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Add a program to an IFC4X3 model
-    Embed {
-        /// The model
-        #[arg(value_name = "IN")]
-        file: PathBuf,
-        #[command(flatten)]
-        source: Source,
-        /// The file to write
-        #[arg(short, long, value_name = "OUT")]
-        output: PathBuf,
-        /// The program's name in the model [default: that of its file]
-        #[arg(long)]
-        name: Option<String>,
-        /// A computation parameter, which adds an IfcProgramInstance of the same name (repeatable)
-        #[arg(long = "set", value_name = "NAME=VALUE")]
-        settings: Vec<String>,
-    },
+    /// Add a program to a model
+    Embed(Embed),
     /// List the programs, program instances and curves of a model, and run none
     List {
         /// The model
@@ -60,26 +45,42 @@ pub enum Command {
     },
 }
 
+#[derive(clap::Args)]
+pub struct Embed {
+    /// The model
+    #[arg(value_name = "IN")]
+    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
+    /// The file to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The program's name in the model [default: that of its file]
+    #[arg(long)]
+    name: Option<String>,
+    /// A computation parameter (repeatable)
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    settings: Vec<String>,
+    /// Hold it in a property set, so that other software opens the file [default for all but IFC4X3_ADD2]
+    #[arg(long)]
+    standard: bool,
+}
+
 pub fn run(command: &Command, reading: &Reading, out: &mut dyn Write) -> Result<Status> {
     match command {
-        Command::Embed { file, source, output, name, settings } => {
-            let stem = source.program.file_stem().unwrap_or_default().to_string_lossy();
-            let program = source.compile()?.to_instance(name.as_deref().unwrap_or(&stem))?;
-            let mut model = reading.open_ifc4x3(file)?;
-            let id = embed(&mut model, program, settings)?;
-            input::save(&model, output, &WriteOptions::new())?;
-            terminal::note(&format!("Added the program as {id} and wrote {}", output.display()));
-        }
-        Command::List { file, json } => list(&reading.open_ifc4x3(file)?, *json, out)?,
+        Command::Embed(embed) => embed.run(reading)?,
+        Command::List { file, json } => list(&open(reading, file)?, *json, out)?,
         Command::Run { file, program, running } => {
-            let mut model = reading.open_ifc4x3(file)?;
+            let mut model = open(reading, file)?;
             let found = find(&model, file, program)?;
-            let run = match (found.cast::<IfcProgramInstance>(), found.cast::<IfcProgram>()) {
-                (Some(instance), _) => Embedded::new().run(instance),
-                (_, Some(program)) => Embedded::new().program(program).map(|program| ifcpl::Run::new(&program)),
+            let set = ProgramSet::all(&model).into_iter().find(|set| set.instance() == found);
+            let run = match (found.cast::<IfcProgramInstance>(), found.cast::<IfcProgram>(), set) {
+                (Some(instance), ..) => Embedded::new().run(instance),
+                (_, Some(program), _) => Embedded::new().program(program).map(|program| ifcpl::Run::new(&program)),
+                (.., Some(set)) => set.run(),
                 _ => return Err(not_listed(file, program, "program").into()),
             };
-            let status = run.map_err(Into::into).and_then(|run| running.start(run, &mut model, file, out));
+            let status = run.map_err(Into::into).and_then(|run| running.start(run, &mut model, file, reading, out));
             return status.map_err(|failure| failure.in_file(file));
         }
         Command::Curve { file, curve, at } => {
@@ -95,23 +96,77 @@ fn not_listed(file: &Path, name: &str, kind: &str) -> String {
     format!("{}: `{name}` is no {kind}; `ifc program list` shows them", file.display())
 }
 
-fn embed(model: &mut Model, program: IfcProgram, settings: &[String]) -> Result<Id<IfcProgram>> {
-    let (name, program) = (program.name.clone(), model.add(program)?);
-    if !settings.is_empty() {
-        let values = settings.iter().map(|text| setting::parse(text, model)).collect::<Result<Vec<_>>>()?;
-        let computation_parameters = Some(ifcpl::add_parameters(model, "ComputationParameters", values)?);
-        let instance = IfcProgramInstance::new(IfcGloballyUniqueId::random(), program);
-        model.add(IfcProgramInstance { name, computation_parameters, ..instance })?;
-    }
-    Ok(program)
+/// A model of any release. One of IFC4X3 gets the entities that hold programs.
+fn open(reading: &Reading, file: &Path) -> Result<step_io::Model> {
+    let model = reading.read(file, schemas::with_programs)?;
+    input::require_ifc(&model, file)?;
+    input::warn_of_faults(&model, file);
+    Ok(model)
 }
 
-fn find<'m>(model: &'m Model, file: &Path, name: &str) -> Result<Instance<'m>> {
-    let instances = model.all::<IfcProgramInstance>().map(|instance| instance.upcast::<IfcRoot>());
-    let programs = model.all::<IfcProgram>().map(|program| program.upcast::<IfcRoot>());
-    for candidates in [instances.collect::<Vec<_>>(), programs.collect()] {
-        let named: Vec<_> =
-            candidates.into_iter().filter(|root| root.name() == Some(name)).map(View::instance).collect();
+fn all<T: EntityType>(model: &step_io::Model) -> Vec<Instance<'_>> {
+    model
+        .instances_of(T::entity().name())
+        .into_iter()
+        .flatten()
+        .filter(|instance| instance.cast::<T>().is_some())
+        .collect()
+}
+
+impl Embed {
+    fn run(&self, reading: &Reading) -> Result<()> {
+        let stem = self.source.program.file_stem().unwrap_or_default().to_string_lossy();
+        let name = self.name.as_deref().unwrap_or(&stem);
+        let program = self.source.compile()?;
+        let mut model = open(reading, &self.file)?;
+        let values = self.settings.iter().map(|text| setting::parse(text, &model)).collect::<Result<Vec<_>>>()?;
+        // The extension's name in the header would claim that an earlier file's content is of the final schema.
+        let is_extensible = model.schema().name() == ifcpl::extension::NAME && !ifc_alignment::is_earlier(&model);
+        let id = if self.standard || !is_extensible {
+            add_as_set(&mut model, name, &program, values)?
+        } else {
+            let mut extended = model.try_into().map_err(|_| "it is no IFC4X3 model; use --standard".to_owned())?;
+            let id = add_as_entities(&mut extended, name, &program, values)?;
+            model = extended.into_untyped();
+            id
+        };
+        input::save(&model, &self.output, &WriteOptions::new())?;
+        terminal::note(&format!("Added the program as {id} and wrote {}", self.output.display()));
+        Ok(())
+    }
+}
+
+type Parameters<'a> = Vec<(&'a str, step_io::Value)>;
+
+fn add_as_set(model: &mut step_io::Model, name: &str, program: &Program, values: Parameters) -> Result<InstanceId> {
+    let earlier = ProgramSet::all(model).into_iter().filter(|set| set.name() == name);
+    let earlier: Vec<_> = earlier.map(|set| set.instance().id()).collect();
+    if let Some(first) = earlier.first() {
+        terminal::note(&format!("It replaces {first}, the program of the same name, with its parameters"));
+        model.delete_deep(earlier)?;
+    }
+    Ok(ProgramSet::add(model, name, program, values)?)
+}
+
+fn add_as_entities(model: &mut Model, name: &str, program: &Program, values: Parameters) -> Result<InstanceId> {
+    let values = program.parameters_for(model, values)?;
+    let program = model.add(program.to_instance(name)?)?;
+    if !values.is_empty() {
+        let computation_parameters = Some(ifcpl::add_parameters(model, "ComputationParameters", values)?);
+        let instance = IfcProgramInstance::new(IfcGloballyUniqueId::random(), program);
+        model.add(IfcProgramInstance { name: Some(name.into()), computation_parameters, ..instance })?;
+    }
+    Ok(program.into())
+}
+
+fn find<'m>(model: &'m step_io::Model, file: &Path, name: &str) -> Result<Instance<'m>> {
+    let with_name = |mut roots: Vec<Instance<'m>>| {
+        roots.retain(|root| root.cast::<IfcRoot>().and_then(|root| root.name()) == Some(name));
+        roots
+    };
+    let mut programs = with_name(all::<IfcProgram>(model));
+    programs.extend(ProgramSet::all(model).into_iter().filter(|set| set.name() == name).map(ProgramSet::instance));
+    for named in [with_name(all::<IfcProgramInstance>(model)), programs] {
         match named[..] {
             [] => {}
             [only] => return Ok(only),
@@ -129,47 +184,75 @@ fn find<'m>(model: &'m Model, file: &Path, name: &str) -> Result<Instance<'m>> {
     input::find(model, file, name).map_err(|_| not_listed(file, name, "program").into())
 }
 
-fn list(model: &Model, as_json: bool, out: &mut dyn Write) -> Result<()> {
-    let entities = [IfcProgram::entity(), IfcProgramInstance::entity(), IfcArbitraryTransitionCurveSegment2D::entity()];
-    let entities = entities.map(|entity| entity.name().to_owned());
-    let all = input::of_types(model, Path::new(""), &entities)?;
-    let programs = |it: Instance| {
-        it.references().into_iter().filter(|it| it.cast::<IfcProgram>().is_some()).map(Instance::id).collect::<Vec<_>>()
-    };
-    if as_json {
-        return json::array(
-            out,
-            all.into_iter().map(|instance| {
-                let mut object = json::identity(instance);
-                if let Some(program) = instance.cast::<IfcProgram>() {
-                    object["entry"] = json!(program.main_entry_point_name());
-                    object["feature_level"] = json!(program.feature_level().ok().map(Enumerated::as_str));
-                    object["source"] = json!(program.source_code().ok());
-                } else {
-                    object["programs"] = programs(instance).into_iter().map(InstanceId::number).collect();
-                }
-                object
-            }),
-        );
+/// What both forms of a program say about it.
+struct Held<'m> {
+    name: Option<&'m str>,
+    source: Option<&'m str>,
+    entry: Option<&'m str>,
+    level: Option<IfcProgramFeatureLevel>,
+}
+
+impl<'m> Held<'m> {
+    fn in_set(set: ProgramSet<'m>) -> Self {
+        Self { name: Some(set.name()), source: set.source(), entry: set.entry(), level: set.feature_level() }
     }
-    if all.is_empty() {
+
+    fn in_entity(program: IfcProgramRef<'m>) -> Self {
+        let (source, level) = (program.source_code().ok(), program.feature_level().ok());
+        Self { name: program.name(), source, entry: program.main_entry_point_name(), level }
+    }
+}
+
+fn programs_of(instance: Instance) -> Vec<InstanceId> {
+    instance.references().into_iter().filter(|used| used.cast::<IfcProgram>().is_some()).map(Instance::id).collect()
+}
+
+fn list(model: &step_io::Model, as_json: bool, out: &mut dyn Write) -> Result<()> {
+    let entities = [
+        all::<IfcProgram>(model),
+        all::<IfcProgramInstance>(model),
+        all::<IfcArbitraryTransitionCurveSegment2D>(model),
+    ];
+    let entities =
+        entities.into_iter().flatten().map(|instance| (instance, instance.cast::<IfcProgram>().map(Held::in_entity)));
+    let sets = ProgramSet::all(model).into_iter().map(|set| (set.instance(), Some(Held::in_set(set))));
+    let mut listed: Vec<_> = entities.chain(sets).collect();
+    listed.sort_by_key(|(instance, _)| instance.id());
+    if as_json {
+        return json::array(out, listed.into_iter().map(|(instance, program)| as_object(instance, program)));
+    }
+    if listed.is_empty() {
         terminal::note("The model holds no program");
     }
-    let row = |instance: Instance| {
-        let detail = match instance.cast::<IfcProgram>() {
-            Some(program) => {
-                let level = program.feature_level().map_or("?", Enumerated::as_str);
-                let entry = program.main_entry_point_name().unwrap_or("main");
-                format!("{level}, {} lines, entry {entry}", program.source_code().unwrap_or_default().lines().count())
-            }
-            None => {
-                format!("runs {}", programs(instance).iter().map(ToString::to_string).collect::<Vec<_>>().join(", "))
-            }
-        };
-        let name = instance.cast::<IfcRoot>().and_then(|root| root.name()).unwrap_or_default();
-        [instance.id().to_string(), instance.entity().name().to_owned(), name.to_owned(), detail]
+    let rows = listed.into_iter().map(|(instance, program)| as_row(instance, program));
+    Ok(terminal::table(out, [QUIET, NAME, PLAIN, QUIET], rows)?)
+}
+
+fn as_object(instance: Instance, program: Option<Held>) -> serde_json::Value {
+    let mut object = json::identity(instance);
+    if let Some(program) = program {
+        object["name"] = json!(program.name);
+        object["entry"] = json!(program.entry);
+        object["feature_level"] = json!(program.level.map(Enumerated::as_str));
+        object["source"] = json!(program.source);
+    } else {
+        object["programs"] = programs_of(instance).into_iter().map(InstanceId::number).collect();
+    }
+    object
+}
+
+fn as_row(instance: Instance, program: Option<Held>) -> [String; 4] {
+    let (name, detail) = match program {
+        Some(Held { name, source, entry, level }) => {
+            let (level, lines) = (level.map_or("?", Enumerated::as_str), source.unwrap_or_default().lines().count());
+            (name, format!("{level}, {lines} lines, entry {}", entry.unwrap_or("main")))
+        }
+        None => {
+            let programs: Vec<_> = programs_of(instance).iter().map(ToString::to_string).collect();
+            (instance.cast::<IfcRoot>().and_then(|root| root.name()), format!("runs {}", programs.join(", ")))
+        }
     };
-    Ok(terminal::table(out, [QUIET, NAME, PLAIN, QUIET], all.into_iter().map(row))?)
+    [instance.id().to_string(), instance.entity().name().to_owned(), name.unwrap_or_default().to_owned(), detail]
 }
 
 fn sample(segment: IfcArbitraryTransitionCurveSegment2DRef, at: &[f64], out: &mut dyn Write) -> Result<()> {

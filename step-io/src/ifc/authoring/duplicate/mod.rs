@@ -17,7 +17,8 @@ use crate::{CopyOptions, Instance, InstanceId, Model, Result, Value};
 /// The copy of each original.
 type Twins = HashMap<InstanceId, InstanceId>;
 
-pub(super) fn duplicate(model: &mut Model, product: InstanceId) -> Result<InstanceId> {
+#[doc(hidden)]
+pub fn duplicate(model: &mut Model, product: InstanceId) -> Result<InstanceId> {
     let original = model.instance(product)?;
     let mut family = below(original, ALL_BELOW);
     family.insert(0, original);

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use ifc_alignment::{Builder, GapKind, Layout, Source, WriteOptions};
-use ifcpl::Compiler;
 use ifcpl::extension::prelude::*;
+use ifcpl::{Compiler, Program};
 
 use super::opening::{self, Choice, From, Opened};
 use crate::setting::{self, positive};
@@ -80,8 +80,14 @@ pub fn transition(args: &Transition, Opened { mut model, omissions }: Opened) ->
     let options = args.writing.options(&args.choice);
     let replacing = args.replace.as_deref().map(|name| args.segment(&model, name)).transpose()?;
     let alignment = args.alignment(&model, replacing)?;
-    let programs = args.add_programs(&mut model)?;
+    let compiled = [args.compile(0)?, args.compile(1)?, args.compile(2)?];
+    if compiled.iter().any(|(_, program)| program.is_si() != compiled[0].1.is_si()) {
+        return Err("the programs share their parameters, so all or none must say `units SI;`".to_owned().into());
+    }
+    let mut add = |(name, program): &(String, Program)| -> Result<_> { Ok(model.add(program.to_instance(name)?)?) };
+    let programs = [add(&compiled[0])?, add(&compiled[1])?, add(&compiled[2])?];
     let values = args.settings.iter().map(|text| setting::parse(text, &model)).collect::<Result<Vec<_>>>()?;
+    let values = compiled[0].1.parameters_for(&model, values)?;
     // A property set cannot be empty.
     let values = if values.is_empty() { vec![("Unused", step_io::Value::Unset)] } else { values };
     let parameters = ifcpl::add_parameters(&mut model, "ComputationParameters", values)?;
@@ -138,17 +144,15 @@ impl Transition {
         }
     }
 
-    fn add_programs(&self, model: &mut Model) -> Result<[Id<IfcProgram>; 3]> {
-        let mut add = |position: usize| -> Result<Id<IfcProgram>> {
-            let (path, compiler) = match &self.programs[..] {
-                [only] => (only, Compiler::new().entry(ENTRIES[position])),
-                [_, _, _] => (&self.programs[position], Compiler::new()),
-                _ => return Err("give one program with three functions, or three programs".to_owned().into()),
-            };
-            let name = format!("{} {}", path.file_stem().unwrap_or_default().to_string_lossy(), ENTRIES[position]);
-            Ok(model.add(compiler.open(path)?.to_instance(&name)?)?)
+    /// The program for one of [`ENTRIES`], with its name in the model.
+    fn compile(&self, position: usize) -> Result<(String, Program)> {
+        let (path, compiler) = match &self.programs[..] {
+            [only] => (only, Compiler::new().entry(ENTRIES[position])),
+            [_, _, _] => (&self.programs[position], Compiler::new()),
+            _ => return Err("give one program with three functions, or three programs".to_owned().into()),
         };
-        Ok([add(0)?, add(1)?, add(2)?])
+        let name = format!("{} {}", path.file_stem().unwrap_or_default().to_string_lossy(), ENTRIES[position]);
+        Ok((name, compiler.open(path)?))
     }
 
     /// Warns if the segment after the curve no longer joins it.
