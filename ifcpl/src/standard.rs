@@ -82,6 +82,7 @@ functions!(OnSolids {
     Extrusion "extrusion" 2 2 Gives,
     Mesh "mesh" 2 2 Gives,
     At "at" 2 3 Gives,
+    Upright "upright" 1 1 Gives,
 });
 
 functions!(Helper {

@@ -22,6 +22,9 @@ fn endless_work_runs_out_of_steps() {
         "createIfcWall(); while (true) { print(1); }",
         "func f(n) { if (n > 0) { f(n - 1); f(n - 1); } } f(200);",
         &format!("{HUGE} x = a == a;"),
+        &format!("{HUGE} x = contains(a, a[0]);"),
+        "l = []; while (true) { add(l, 1); remove_at(l, 0); }",
+        "func key(x) { while (true) {} } l = sort([1], key);",
     ];
     for text in endless {
         assert_eq!(run(text, |it| it.steps = 100_000).unwrap_err().kind(), ErrorKind::Steps, "{text}");
@@ -40,6 +43,13 @@ fn hoarding_runs_out_of_memory() {
         "func f() { f2(1, 2, f()); } func f2(a, b, c) {} f();",
         &format!("{HUGE} return a;"),
         &format!("{HUGE} print(a);"),
+        &format!("{HUGE} x = sort(a);"),
+        "m = map(); for (i = 0; true; i++) { m[i] = i; }",
+        "s = \"xx\"; while (true) { s = replace(s, \"x\", s); }",
+        "s = \"xx\"; while (true) { s = join(split(s, \"\"), s); }",
+        "while (true) { assert(false); }",
+        "w = createIfcWall(); while (true) { set_body(w, cuboid(1, 1, 1)); }",
+        "s = start_project(\"P\"); while (true) { duplicate(s); }",
         &format!("{HUGE} add(createSet(), a);"),
     ];
     for text in hoarding {

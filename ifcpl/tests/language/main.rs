@@ -1,15 +1,22 @@
 //! Tests of the language, through its public interface.
 
+mod assertions;
+mod authoring;
 mod budgets;
+mod containers;
 mod embedding;
 mod entities;
+mod examples;
 mod expressions;
 mod imports;
 mod mistakes;
 mod parameters;
+mod program_sets;
 mod prototype;
 mod random_programs;
 mod statements;
+mod strings;
+mod units;
 
 use ifcpl::{Error, Program, Run};
 
@@ -42,6 +49,22 @@ fn failures(cases: &[(&str, &str)]) {
         assert!(error.message().contains(expected), "{text}\n{error}");
         assert!(error.position().is_some() && model.is_empty(), "{text}");
     }
+}
+
+/// A new project in millimetres, in each release.
+fn projects() -> [step_io::Model; 3] {
+    let models =
+        [ifc2x3::Model::new().into_untyped(), ifc4::Model::new().into_untyped(), ifc4x3::Model::new().into_untyped()];
+    models.map(|mut model| {
+        model.start_project(&step_io::ifc::ProjectOptions::new("Test").millimetres()).unwrap();
+        model
+    })
+}
+
+fn only<'m>(model: &'m step_io::Model, entity: &str) -> step_io::Instance<'m> {
+    let found: Vec<_> = model.instances_of(entity).unwrap().collect();
+    assert_eq!(found.len(), 1, "{entity}");
+    found[0]
 }
 
 fn example(name: &str) -> String {

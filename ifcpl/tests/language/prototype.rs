@@ -39,3 +39,22 @@ fn files_in_any_usual_encoding() {
         assert_eq!(Run::new(&program).reading(&ifc4x3::Model::new()).unwrap()[0].as_str(), Some("ä"));
     }
 }
+
+#[test]
+fn vectors_in_the_plane_join_those_in_space() {
+    let text = "vector2d turned(vector2d start, double angle) { return start + rotatez(angle, (1, 0, 0)); }
+        vector2d p = (2, 3); p0 = 4; print(turned(p, 0), p - [1, 1]);";
+    assert_eq!(printed(text), "(5.0, 3.0, 0.0) (3.0, 2.0)");
+    let moved = "print(transform([(0, -1), (1, 0)], (2, 3)), transform([(1, 0, 5), (0, 1, 6), (0, 0, 1)], (2, 3)));";
+    assert_eq!(printed(moved), "(-3.0, 2.0) (7.0, 9.0)");
+    failures(&[("x = (1, 2) + (1, 2, 3, 4);", "of one size"), ("x = transform([(1, 0)], (1, 2));", "2 rows")]);
+}
+
+#[test]
+fn the_words_of_later_additions_are_still_names() {
+    let text = "in = 1; units = 2; SI = 3; void = 4; keys = 5; func twice(x) { return 2 * x; } sort = twice;
+        func apply(find, x) { return find(x); }
+        func place(x) { return x; }
+        for (in = 0; in < 1; in++) { print(units, SI, void, sort(keys), apply(twice, 1), place(7), keys([8])); }";
+    assert_eq!(printed(text), "2 3 4 10 2 7 [0]");
+}

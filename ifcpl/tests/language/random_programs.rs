@@ -57,6 +57,10 @@ fn any_mix_of_values_ends_without_a_panic_and_keeps_the_model_sound() {
         "l.Points",
         "p.Coordinates",
         "createSet()",
+        "m",
+        "(A = m)",
+        "\"{:4.1}\"",
+        "cuboid(1, 2, 3)",
     ];
     let forms = [
         "a = X + Y;",
@@ -76,13 +80,27 @@ fn any_mix_of_values_ends_without_a_panic_and_keeps_the_model_sound() {
         "a = X; b = Y;",
         "while (exists(X)) { a = [Y]; }",
         "vector a = X; a0 = Y;",
+        "for (k, v in X) { remove(X, k); m[k] = Y; }",
+        "a = sort(X, Y);",
+        "a = sort([X, Y]);",
+        "remove_at(X, Y);",
+        "b = format(X, Y);",
+        "b = join(X, Y);",
+        "b = contains(X, Y);",
+        "b = transform(X, Y);",
+        "b = mesh(X, Y);",
+        "assert(false, X, Y);",
+        "set_body(X, Y);",
+        "place(X, Y);",
+        "set_property(X, \"S\", \"P\", Y);",
+        "a = createIfcPolyline(X, Points = Y);",
     ];
     let statement = (select(forms.to_vec()), select(values.to_vec()), select(values.to_vec()));
     let statement = statement.prop_map(|(form, x, y)| form.replace('X', x).replace('Y', y));
     let mut budget = Budget::default();
-    (budget.steps, budget.memory) = (50_000, 8_000);
+    (budget.steps, budget.memory) = (200_000, 40_000);
     let check = |statements: Vec<String>| {
-        let start = "func f(x, y) { return(x, y); } a = [1]; b = 0; w = createIfcWall(); p = createIfcCartesianPoint(); l = createIfcPolyline();";
+        let start = "func f(x, y) { return(x, y); } m = map(); a = [1]; b = 0; w = createIfcWall(); p = createIfcCartesianPoint(); l = createIfcPolyline();";
         let mut model = ifc4x3::Model::new();
         let outcome = Program::compile("test", &(start.to_owned() + &statements.concat()))
             .and_then(|it| Run::new(&it).budget(budget).on(&mut model));
@@ -90,5 +108,5 @@ fn any_mix_of_values_ends_without_a_panic_and_keeps_the_model_sound() {
         prop_assert_eq!(ifc4x3::Model::from_bytes(model.to_bytes()).unwrap().diagnostics().len(), 0);
         Ok(())
     };
-    seeded(1000).run(&proptest::collection::vec(statement, 1..4), check).unwrap();
+    seeded(2000).run(&proptest::collection::vec(statement, 1..4), check).unwrap();
 }

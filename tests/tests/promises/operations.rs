@@ -46,6 +46,9 @@ pub const ALL: &[(&str, Operation)] = &[
     ("duplicate", authoring::duplicate),
     ("change an entity", authoring::change_entity),
     ("set the georeference", authoring::set_georeference),
+    ("embed a program", embed_program),
+    ("run the stair program", run_stair),
+    ("build alignments", build_alignments),
     ("merge renumbered properties", |model, choices| crate::merging::taken_over(model, choices, set_properties)),
 ];
 
@@ -204,6 +207,37 @@ fn copy_material(model: &mut Model, choices: &mut Choices) -> Result<Claim> {
 fn store_grid(model: &mut Model, _: &mut Choices) -> Result<Claim> {
     ifc_grid::Grid::infer(model, &ifc_grid::Options::default())?.write(model)?;
     Ok(Claim { widened: vec![Aspect::Properties], ..Claim::default() })
+}
+
+fn stair() -> ifcpl::Program {
+    ifcpl::Compiler::new().open(workspace_tests::root().join("ifcpl/examples/programs/stair.ifcpl")).unwrap()
+}
+
+fn refusal(error: ifcpl::Error) -> step_io::Error {
+    step_io::Error::new(step_io::ErrorKind::InvalidValue, error.to_string())
+}
+
+fn embed_program(model: &mut Model, _: &mut Choices) -> Result<Claim> {
+    ifcpl::ProgramSet::add(model, "Stair", &stair(), [("Width", 1.2.into())]).map_err(refusal)?;
+    Ok(Claim { widened: vec![Aspect::Properties], ..Claim::default() })
+}
+
+fn run_stair(model: &mut Model, _: &mut Choices) -> Result<Claim> {
+    ifcpl::Run::new(&stair()).on_untyped(model).map_err(refusal)?;
+    Ok(Claim::default())
+}
+
+fn build_alignments(model: &mut Model, _: &mut Choices) -> Result<Claim> {
+    let Ok(mut typed) = ifc4x3::Model::try_from(model.clone()) else { return Ok(Claim::default()) };
+    for alignment in typed.all::<ifc4x3::IfcAlignment>().map(step_io::View::id).collect::<Vec<_>>() {
+        ifc_alignment::write_geometry(&mut typed, alignment, &ifc_alignment::WriteOptions::new())?;
+    }
+    let linear =
+        ["IfcAlignment", "IfcLinearElement"].into_iter().flat_map(|entity| model.instances_of(entity).unwrap());
+    let rewritten =
+        linear.flat_map(|object| [Aspect::Shape, Aspect::Looks].map(|aspect| (object.number(), aspect))).collect();
+    *model = typed.into_untyped();
+    Ok(Claim { rewritten, ..Claim::default() })
 }
 
 fn normalize(model: &mut Model, _: &mut Choices) -> Result<Claim> {

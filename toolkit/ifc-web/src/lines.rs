@@ -38,7 +38,8 @@ pub(crate) fn of(model: &Model) -> (Vec<Value>, Vec<Value>) {
 /// Opening a model runs no program, so a curve that programs describe is drawn from its geometry.
 fn trace<'m>(view: IfcAlignmentRef<'m>, placements: &mut Placements<'m>) -> Result<Vec<[f64; 3]>> {
     let geometry = |error| Alignment::read(view, &ReadOptions::new().source(Source::Geometry)).map_err(|_| error);
-    let alignment = Alignment::read(view, &ReadOptions::new().without_programs()).or_else(geometry)?;
+    let alignment =
+        Alignment::read(view, &ReadOptions::new().without_programs().skipping_faults()).or_else(geometry)?;
     let (system, metres) = (placements.world(view.upcast::<IfcProduct>())?, view.model().units().metres_per_length());
     let steps = (0..POINTS as u32).map(|step| alignment.length() * f64::from(step) / POINTS);
     let mut distances: Vec<f64> = steps.chain(alignment.joints()).collect();

@@ -11,7 +11,7 @@ impl Context<'_> {
         use OnCollections::*;
         let Some(&first) = call.arguments.first() else { return self.heap.new_map() };
         let kind = match (function, first.kind()) {
-            (Keys | Values | Members, _) => return self.copy_part(function, call),
+            (Keys | Values | Members, _) => return self.part_of(function, first).and_then(|part| self.list_of(part)),
             (Contains, Kind::Map(map)) => Kind::Boolean(self.look_up(map, call.arguments[1])?.is_some()),
             (Contains, Kind::Collection(set)) if self.heap.collection(set).is_set() => {
                 Kind::Boolean(self.set_has(set, call.arguments[1])?)
@@ -40,9 +40,8 @@ impl Context<'_> {
     }
 
     /// A collection's keys are its indices, and a map's members are its keys.
-    fn copy_part(&mut self, part: OnCollections, call: Call) -> Result<Value> {
-        let source = call.arguments[0];
-        let members = match (source.kind(), self.members_of(source, None)?) {
+    pub(super) fn part_of(&mut self, part: OnCollections, source: Value) -> Result<Vec<Value>> {
+        Ok(match (source.kind(), self.members_of(source, None)?) {
             (Kind::Map(map), _) => {
                 let entries = self.entries_of(map)?.into_iter();
                 entries.map(|entry| if part == OnCollections::Values { entry.value } else { entry.key }).collect()
@@ -53,8 +52,7 @@ impl Context<'_> {
             (_, Some(members)) => members,
             (Kind::Unset, _) => return Err(Error::run("an unset value has no members; test it with `exists` first")),
             _ => return Err(Error::run(format!("{} has no members; give a collection or a map", source.noun()))),
-        };
-        self.list_of(members)
+        })
     }
 
     /// Where the second argument first is in the first: among its members, or as a part of its text.

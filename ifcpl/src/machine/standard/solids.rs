@@ -9,6 +9,9 @@ use crate::scale::{self, Direction, Scale};
 use crate::standard::OnSolids;
 use crate::{Error, Result};
 
+/// A quarter turn about x, which takes y to z.
+const UPRIGHT: Transform = Transform { origin: [0.0; 3], axes: [[1.0, 0.0, 0.0], [0.0, 0.0, 1.0], [0.0, -1.0, 0.0]] };
+
 /// A solid in the program's lengths. The model may get its units later.
 #[derive(Clone)]
 pub(in crate::machine) struct Shape {
@@ -52,9 +55,10 @@ impl Shape {
 impl Context<'_> {
     pub(super) fn on_solids(&mut self, function: OnSolids, call: Call) -> Result<Value> {
         let form = match function {
-            OnSolids::At => {
+            OnSolids::At | OnSolids::Upright => {
                 let shape = self.shape_argument(call, 0)?.clone();
-                let position = self.position_argument(call)? * shape.position;
+                let outer = if function == OnSolids::At { self.position_argument(call)? } else { UPRIGHT };
+                let position = outer * shape.position;
                 return self.heap.new_solid(Shape { position, ..shape });
             }
             OnSolids::Cuboid => Form::Cuboid(match call.arguments.len() {

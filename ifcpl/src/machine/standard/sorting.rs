@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::Call;
 use crate::machine::value::{Kind, Value};
 use crate::machine::{Context, deeper};
+use crate::standard::OnCollections;
 use crate::{Error, Result};
 
 /// A value in a form that has a total order.
@@ -38,8 +39,8 @@ impl PartialOrd for Number {
 impl Context<'_> {
     /// A second argument holds the key of each member. The compiler has replaced the program's function by that.
     pub(super) fn sort(&mut self, call: Call) -> Result<Value> {
-        let members = self.members_argument(call, 0)?;
-        let values = self.members_argument(call, call.arguments.len() - 1)?;
+        let members = self.part_of(OnCollections::Members, call.arguments[0])?;
+        let values = self.part_of(OnCollections::Members, call.arguments[call.arguments.len() - 1])?;
         let steps_before = self.heap.steps_left;
         let keys = values.iter().map(|&value| self.sort_key(value, 0)).collect::<Result<Vec<_>>>()?;
         // Each round of merging may read every key once.

@@ -87,3 +87,24 @@ fn extreme_numbers_give_a_finite_result_or_an_error() {
     };
     workspace_tests::seeded(150).run(&(kinds, std::array::from_fn::<_, 12, _>(|_| number())), check).unwrap();
 }
+
+#[test]
+fn a_fault_can_cost_only_its_segment_or_its_layout() {
+    let profile = ["0.,10.,1.,0.,0.,$,.CONSTANTGRADIENT.", "10.,-0.00016,1.,0.,0.,$,.CONSTANTGRADIENT."];
+    // A draft of the schema gave a cant segment further attributes before its type.
+    let layouts = [
+        ("HORIZONTAL", &["#90,0.,0.,0.,10.,$,.LINE."][..]),
+        ("VERTICAL", &profile),
+        ("CANT", &["0.,10.,0.,0.,0.1,0.1,0.,0.,.T.,.T.,.UNHEARDOF."]),
+    ];
+    let model = with_segments(&layouts, "");
+    assert!(refusal(&model).contains("must not be negative"));
+    let options = ReadOptions::new().skipping_faults();
+    let point = Alignment::read(first(&model), &options).unwrap().at(5.0).unwrap();
+    assert_eq!((point.plan.unwrap().x, point.profile.unwrap().z, point.cant), (5.0, 1.0, None));
+    let report = check(first(&model), &options, 0.001).unwrap();
+    assert_eq!(
+        (report.gaps[0].kind.as_str(), report.gaps[0].size, report.unreadable_layouts.len()),
+        ("length", 0.00016, 1)
+    );
+}

@@ -3,9 +3,12 @@
 mod checking;
 mod evaluating;
 mod faults;
+mod landxml;
+mod offsets;
 mod programs;
 mod published;
 mod referencing;
+mod upgrading;
 mod writing;
 
 use ifc_alignment::{Alignment, Builder, ReadOptions, Source};

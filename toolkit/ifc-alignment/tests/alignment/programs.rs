@@ -1,4 +1,6 @@
-use ifc_alignment::{Alignment, Builder, ReadOptions, Source, WriteOptions, bake, check, write_geometry};
+use ifc_alignment::{
+    Alignment, Builder, ReadOptions, Source, WriteOptions, add_transition, bake, check, write_geometry,
+};
 use ifcpl::extension::prelude::*;
 use ifcpl::{Compiler, add_parameters};
 
@@ -69,4 +71,31 @@ fn programs_that_fail_or_disagree_give_errors() {
     );
     model.edit(programs[2]).unwrap().set_source_code("func curvature() { return 1 / 0; }").unwrap();
     assert!(Alignment::read(first(&model), &ReadOptions::new()).unwrap_err().message().contains("division by zero"));
+}
+
+#[test]
+fn a_programmed_curve_takes_a_place_or_goes_on_from_the_end() {
+    let mut model = bloss();
+    let id = first(&model).id();
+    let programs: Vec<_> = model.all::<IfcProgram>().map(|program| program.id()).collect();
+    let (programs, parameters) = (programs.try_into().unwrap(), model.all::<IfcPropertySet>().next().unwrap().id());
+    let line = model.all::<IfcAlignmentSegment>().next().unwrap().id();
+    for (replacing, length, gaps) in [(None, 260.0, 0), (Some(line), 350.0, 3)] {
+        add_transition(&mut model, id, replacing, programs, parameters, &WriteOptions::new()).unwrap();
+        near(read(&model, Source::Geometry).length(), length, 1e-9);
+        assert_eq!(check(first(&model), &ReadOptions::new(), 1e-4).unwrap().gaps.len(), gaps);
+    }
+}
+
+#[test]
+fn programs_in_si_serve_a_model_in_millimetres() {
+    let mut model = Model::new();
+    model.start_project(&step_io::ifc::ProjectOptions::new("P").millimetres()).unwrap();
+    let texts = ["return 2;", "return(2 * lerpParameter, 0, 0);", "return 0;"];
+    let compile =
+        |text| ifcpl::Program::compile("line", &format!("units SI; {text}")).unwrap().to_instance("line").unwrap();
+    let programs = texts.map(|text| model.add(compile(text)).unwrap());
+    let parameters = add_parameters(&mut model, "P", [("Unused", 0)]).unwrap();
+    Builder::new("A", [0.0; 2], 0.0).programmed(programs, parameters).add_to(&mut model).unwrap();
+    near(read(&model, Source::Semantics).plan_at(2000.0).unwrap().x, 2000.0, 1e-9);
 }

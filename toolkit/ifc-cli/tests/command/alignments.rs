@@ -5,7 +5,7 @@ use std::process::Command;
 use ifc_alignment::Builder;
 use ifc4x3::IfcAlignmentCantSegmentTypeEnum::CONSTANTCANT;
 use serde_json::json;
-use workspace_tests::{data, run};
+use workspace_tests::{data, data_files, root, run};
 
 use crate::Folder;
 use crate::reference::{accept, example, peer};
@@ -98,7 +98,53 @@ fn our_geometry_is_valid_and_ifcopenshell_agrees() {
         cases
             .chain(others)
             .map(|name| data(&format!("alignment/{name}.ifc")))
-            .chain([folder.path("railway.ifc")])
+            .chain([folder.path("railway.ifc"), data("faults/crest.ifc")])
+            .chain(data_files(&["alignment/landxml"]))
             .collect(),
     );
+}
+
+#[test]
+fn landxml_goes_out_and_comes_back_on_the_map() {
+    let (folder, mut model) = (Folder::with(""), ifc4x3::Model::new());
+    model.start_project(&step_io::ifc::ProjectOptions::new("Road")).unwrap();
+    model.set_georeference(&step_io::ifc::MapConversion::new("EPSG:25832", [1000.0, 2000.0, 100.0])).unwrap();
+    Builder::new("A", [0.0, 0.0], -1.0).start_height(3.0, 0.0).line(10.0).grade(10.0).add_to(&mut model).unwrap();
+    model.save(folder.path("a.ifc")).unwrap();
+    folder.text("alignment export a.ifc -o a.xml");
+    assert!(std::fs::read_to_string(folder.path("a.xml")).unwrap().contains("<Start>2000 1000</Start>"));
+    folder.text("alignment import a.xml -o b.ifc");
+    for file in ["a.ifc", "b.ifc"] {
+        let table = folder.text(&format!("alignment sample {file} --at 0 --map --direction positive"));
+        assert!(table.contains("A,0.0,1000.0,2000.0,5.28318") && table.contains(",103.0,"), "{table}");
+    }
+    assert!(folder.refusal("alignment import a.ifc -o c.ifc").contains("a.ifc") && !folder.path("c.ifc").exists());
+}
+
+#[test]
+fn one_command_adds_a_programmed_transition() {
+    let folder = two_alignments();
+    std::fs::copy(root().join("ifcpl/examples/programs/bloss.ifcpl"), folder.path("bloss.ifcpl")).unwrap();
+    let command =
+        "alignment transition a.ifc bloss.ifcpl --set Length=100 --set StartRadius=0 --set EndRadius=300 -o b.ifc";
+    assert!(folder.refusal(command).contains("--alignment"));
+    for (flags, schema) in [("", "IFC4X3_ADD2_IFCPL"), (" --bake", "IFC4X3_ADD2")] {
+        folder.text(&format!("{command} --alignment Siding{flags}"));
+        assert_eq!(folder.json("info b.ifc --json")["schema"], schema);
+        assert!(folder.text("alignment sample b.ifc --alignment Siding --at 104").contains("Siding,104.0,103.74"));
+    }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn earlier_schemas_are_built_as_the_final_one() {
+    let folder = Folder::with("");
+    for path in
+        data_files(&["alignment/ifc4x1"]).into_iter().chain([data("alignment/real/rail-sine-vertical-clothoid.ifc")])
+    {
+        run(folder.command("alignment sample --step 50").arg(&path));
+        run(folder.command("alignment plot -o plot.svg").arg(&path));
+        run(folder.command("alignment build -o built.ifc").arg(&path));
+        run(folder.command("validate built.ifc").env("IFC_SCHEMA_DIR", data("schemas")));
+    }
 }

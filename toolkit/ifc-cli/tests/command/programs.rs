@@ -56,9 +56,6 @@ fn a_program_is_embedded_listed_and_run() {
     let folder = Folder::with("");
     folder.write("new.ifc", &workspace_tests::rooted_file("IFC4X3_ADD2", ""));
     folder.write("area.ifcpl", "print(\"running\");\nreturn Width * Height;");
-    assert!(
-        folder.refusal("program embed model.ifc area.ifcpl -o out.ifc").contains("needs an IFC4X3 model, not IFC4")
-    );
     folder.text("program embed new.ifc area.ifcpl --simple --set Width=3 -o out.ifc");
 
     let info = folder.json("info out.ifc --json");
@@ -74,6 +71,50 @@ fn a_program_is_embedded_listed_and_run() {
         folder.refusal("program run out.ifc 1 --json").contains("out.ifc: IfcProgram #1:2:8: `Width` has no value")
     );
     assert!(folder.refusal("program run out.ifc other").contains("ifc program list"));
+}
+
+#[test]
+fn a_program_travels_in_standard_entities_under_the_header_that_was_there() {
+    let folder = Folder::with("");
+    folder.write("p.ifcpl", "return At * Factor;");
+    for (schema, flag) in [("IFC2X3", ""), ("IFC4", ""), ("IFC4X3_RC3", ""), ("IFC4X3_ADD2", " --standard")] {
+        folder.write("in.ifc", &workspace_tests::rooted_file(schema, ""));
+        folder.text(&format!("program embed in.ifc p.ifcpl --set At=(9,9) -o out.ifc{flag}"));
+        folder.text(&format!("program embed out.ifc p.ifcpl --set At=(1,2) -o out.ifc{flag}"));
+        assert!(std::fs::read_to_string(folder.path("out.ifc")).unwrap().contains(&format!("(('{schema}'))")));
+        let listed = folder.json("program list out.ifc --json");
+        assert_eq!((listed.as_array().unwrap().len(), &listed[0]["name"]), (1, &json!("p")));
+        assert_eq!(
+            folder.json("program run out.ifc p --set Factor=2 --json")["outputs"][0]["value"],
+            json!([2.0, 4.0])
+        );
+    }
+}
+
+#[test]
+fn a_failed_assertion_names_its_offenders_and_exits_with_1() {
+    let folder = Folder::with("#1=IFCDOOR(@,'Narrow',$,$,$,$,$,$,0.8,$,$,$);");
+    std::fs::copy(root().join("ifcpl/examples/programs/doors.ifcpl"), folder.path("doors.ifcpl")).unwrap();
+    let output =
+        folder.command("run doors.ifcpl --model model.ifc --set MinWidth=1 --json -o out.ifc").output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &report["violations"][0]["offenders"][0]["name"]), (Some(1), &json!("Narrow")));
+    assert!(!folder.path("out.ifc").exists());
+    folder.write("p.ifcpl", "return createIfcCartesianPoint((1, 2)).Dim;");
+    assert!(folder.refusal("run p.ifcpl --model model.ifc").contains("ifc schema fetch"));
+}
+
+#[test]
+#[ignore = "needs the reference data and IfcOpenShell"]
+fn the_stair_and_its_program_travel_in_real_models() {
+    let folder = Folder::with("");
+    let stair = root().join("ifcpl/examples/programs/stair.ifcpl");
+    for name in ["duplex-2x3", "fzk-haus-4"] {
+        let model = data(&format!("models/buildings/{name}.ifc"));
+        run(folder.command("program embed --set Width=1.2 -o with.ifc").arg(&model).arg(&stair));
+        folder.text("program run with.ifc stair -o stair.ifc");
+        peer("generated_stair.py", vec![model, folder.path("stair.ifc")]);
+    }
 }
 
 #[test]

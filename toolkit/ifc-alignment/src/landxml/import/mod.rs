@@ -17,7 +17,7 @@ use step_io::{Error, ErrorKind, Result};
 use super::element::{Element, brief};
 use super::parse::parse;
 use super::vocabulary::LinearUnit;
-use crate::design::{CantLayout, PlanSegment, ProfileSegment};
+use crate::design::{CantLayout, PlanSegment, ProfileSegment, ProfileType};
 use crate::omissions::Omissions;
 use crate::stations::Mark;
 use crate::write::layouts::{self, Written};
@@ -137,7 +137,8 @@ impl<'a> Reader<'a> {
     fn design(&mut self, element: &'a Element) -> Result<Design<'a>> {
         let plan = self.plan(element)?;
         let start = stationing::start(element)?;
-        let marks = self.marks(element, start, plan.iter().map(|segment| segment.length).sum());
+        let length = plan.iter().map(|segment| segment.length).sum();
+        let marks = self.marks(element, start, length);
         let mut profiles = Vec::new();
         for profile in element.all("Profile").flat_map(|profile| profile.all("ProfAlign")) {
             match self.profile(profile, start) {
@@ -149,6 +150,13 @@ impl<'a> Reader<'a> {
         let cant = cant.map_err(|error| self.omissions.failure(&error, "a cant is left out")).ok().flatten().flatten();
         for further in element.all("Cant").skip(1) {
             self.omissions.loss(further.line, "an alignment's second <Cant> is left out");
+        }
+        // In IFC a cant rests on a profile.
+        if cant.is_some() && profiles.is_empty() {
+            self.omissions.remark(element.line, "an alignment has a cant but no profile, so it gets a level one at 0");
+            let kind = ProfileType::CONSTANTGRADIENT;
+            let level = ProfileSegment { kind, start: 0.0, length, height: 0.0, gradients: [0.0; 2] };
+            profiles.push(Profile { name: None, segments: vec![level] });
         }
         // Each profile is evaluated with the plan and gets the cant.
         let shared = plan.len() + cant.as_ref().map_or(0, |cant| cant.segments.len());
