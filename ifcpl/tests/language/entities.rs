@@ -111,7 +111,7 @@ fn every_assignment_is_checked() {
         ("createIfcWall().HasOpenings = [];", "it is an inverse"),
         ("add(createIfcWall().HasOpenings, 1);", "is an inverse"),
         ("x = createIfcSIUnit().Dimensions;", "is derived"),
-        ("x = createIfcLine().Dim;", "it is derived"),
+        ("x = createIfcLine().Dim;", "is derived"),
         ("createIfcCartesianPoint().Coordinates = (1, 2, 3, 4);", "not 4 members"),
         ("p = createIfcCartesianPoint(); p.Coordinates = (1, 2, 3); add(p.Coordinates, 4);", "not 4 members"),
         (

@@ -89,7 +89,7 @@ fn types_do_not_mix() {
         ("x = true + 1;", "does not take a boolean and an integer"),
         ("x = 2.0 ^ 2;", "use `pow`"),
         ("x = (1, 2) * (1, 2);", "use `dot`"),
-        ("x = (1, 2) + (1, 2, 3);", "one size"),
+        ("x = (1, 2) + (1, 2, 3, 4);", "one size"),
         ("x = unset + 1;", "`exists`"),
         (r#"x = 1 == "1";"#, "cannot be compared"),
         ("x = true < false;", "no order"),

@@ -232,10 +232,17 @@ fn build_alignments(model: &mut Model, _: &mut Choices) -> Result<Claim> {
     for alignment in typed.all::<ifc4x3::IfcAlignment>().map(step_io::View::id).collect::<Vec<_>>() {
         ifc_alignment::write_geometry(&mut typed, alignment, &ifc_alignment::WriteOptions::new())?;
     }
-    let linear =
-        ["IfcAlignment", "IfcLinearElement"].into_iter().flat_map(|entity| model.instances_of(entity).unwrap());
-    let rewritten =
-        linear.flat_map(|object| [Aspect::Shape, Aspect::Looks].map(|aspect| (object.number(), aspect))).collect();
+    // A solid that is swept along a curve follows it.
+    let mut pending: Vec<Instance> =
+        model.instances_of("IfcCurveSegment")?.chain(model.instances_of("IfcAlignment")?).collect();
+    let mut shaped = BTreeSet::new();
+    while let Some(used) = pending.pop() {
+        if shaped.insert(used.number()) && !used.is_a("IfcRoot") && !used.is_a("IfcObjectPlacement") {
+            pending.extend(used.uses().map(|usage| usage.instance));
+        }
+    }
+    shaped.extend(model.instances_of("IfcLinearElement")?.map(Instance::number));
+    let rewritten = shaped.into_iter().flat_map(|object| [(object, Aspect::Shape), (object, Aspect::Looks)]).collect();
     *model = typed.into_untyped();
     Ok(Claim { rewritten, ..Claim::default() })
 }

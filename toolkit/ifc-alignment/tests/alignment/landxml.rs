@@ -117,9 +117,9 @@ fn every_type_keeps_its_position_in_a_round_trip() {
 
 #[test]
 fn what_is_not_taken_over_is_listed() {
-    let plan = r#"<Spiral spiType="japaneseCubic" length="10" radiusStart="INF" radiusEnd="900" rot="cw" dirStart="0"><Start>0 0</Start></Spiral>"#;
+    let plan = r#"<Spiral spiType="radioid" length="10" radiusStart="INF" radiusEnd="900" rot="cw" dirStart="0"><Start>0 0</Start></Spiral>"#;
     let omissions = imported(METRES, plan, &(profile("<PVI>1000 x</PVI>") + "<CrossSects/>")).omissions;
-    for (words, is_serious) in [("japaneseCubic", true), ("a profile is left out", true), ("<CrossSects>", false)] {
+    for (words, is_serious) in [("radioid", true), ("a profile is left out", true), ("<CrossSects>", false)] {
         assert!(omissions.iter().any(|it| it.message.contains(words) && it.is_serious == is_serious), "{omissions:?}");
     }
 }

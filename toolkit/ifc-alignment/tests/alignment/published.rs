@@ -70,7 +70,7 @@ fn coefficients_equal_the_published_ones_and_those_evaluate_to_their_semantics()
         for curve in ["IfcCompositeCurve", "IfcGradientCurve"] {
             let [mut theirs, ours] = [&published, &ours].map(|model| coefficients(model, curve));
             // SegmentLength is measured along the curve, but the published parabolas give their horizontal extent.
-            if path.to_string_lossy().contains("vertical-parabolicarc") {
+            if curve == "IfcGradientCurve" && path.to_string_lossy().contains("vertical-parabolicarc") {
                 assert!(ours[0].1[1] > theirs[0].1[1], "{path:?}");
                 theirs[0].1[1] = ours[0].1[1];
             }

@@ -55,7 +55,8 @@ fn real_ifc4x1_files_join_up() {
         assert_eq!(upgrade(&mut model, &WriteOptions::new()).unwrap(), [], "{path:?}");
         for view in model.all::<IfcAlignment>() {
             assert!(Alignment::read(view, &ReadOptions::new()).unwrap().length() > 0.0);
-            let gaps = check(view, &ReadOptions::new(), 0.005).unwrap().gaps;
+            // One file rounds its points to centimetres.
+            let gaps = check(view, &ReadOptions::new(), 0.015).unwrap().gaps;
             let breaks = gaps.iter().find(|gap| ["position", "height"].contains(&gap.kind.as_str()));
             assert_eq!(breaks, None, "{path:?}");
         }

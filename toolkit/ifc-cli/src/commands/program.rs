@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use ifcpl::extension::prelude::*;
 use ifcpl::{Embedded, Program, ProgramSet};
 use serde_json::json;
-use step_io::{EntityType, Enumerated, View, WriteOptions};
+use step_io::{EntityType, Enumerated, WriteOptions};
 
 use super::run::{Running, Source};
 use crate::terminal::{NAME, PLAIN, QUIET};
