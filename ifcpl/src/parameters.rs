@@ -16,6 +16,9 @@ const MOST_PARTS: usize = 1_000_000;
 /// What stands for the type of a vector, and the description of a list property that holds one.
 pub(crate) const VECTOR: &str = "vector";
 
+/// The description of a property without a value that stands for an empty collection, which no list can hold.
+const EMPTY: &str = "empty collection";
+
 /// A parameter that a program gets as a vector. A plain list would be a collection.
 pub fn vector(components: impl IntoIterator<Item = f64>) -> Value {
     Value::typed(VECTOR, components.into_iter().collect::<Value>())
@@ -61,7 +64,9 @@ fn convert<'m>(property: Property<'m>, si: Option<&Units<'m>>, depth: usize, roo
         Ok(value)
     };
     let unit = si.and_then(|units| property.unit(units));
+    let description = property.instance().attribute(description(model)).as_str();
     let value = match property.value() {
+        PropertyValue::Single(ValueRef::Unset) if description == Some(EMPTY) => Value::List(Vec::new()),
         // A quantity's type is that of its attribute.
         PropertyValue::Single(value @ (ValueRef::Real(_) | ValueRef::Integer(_))) => {
             match property.value_type().and_then(Type::name) {
@@ -70,7 +75,7 @@ fn convert<'m>(property: Property<'m>, si: Option<&Units<'m>>, depth: usize, roo
             }
         }
         PropertyValue::Enumerated(values) if values.len() == 1 => values[0].to_value(),
-        PropertyValue::List(values) if property.instance().attribute(description(model)).as_str() == Some(VECTOR) => {
+        PropertyValue::List(values) if description == Some(VECTOR) => {
             Value::typed(VECTOR, values.into_iter().map(ValueRef::to_value).collect::<Value>())
         }
         PropertyValue::Enumerated(values) | PropertyValue::List(values) => {
@@ -178,6 +183,7 @@ fn property(model: &mut Model, name: &str, value: &Value, depth: usize) -> Resul
                 }
             }
         }
+        (Value::List(_), _) => model.create("IfcPropertySingleValue", named(description(model), EMPTY.into())),
         (_, single) => model.create("IfcPropertySingleValue", named("NominalValue", single.into())),
     };
     Ok(created?)

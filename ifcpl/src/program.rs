@@ -75,6 +75,13 @@ impl Program {
         self.code.is_si
     }
 
+    /// Whether it has a variable, or its entry a parameter, of this name. Any other input has no effect.
+    pub fn takes(&self, name: &str) -> bool {
+        let entry = self.code.entries.get(self.options.entry.as_deref().unwrap_or("main"));
+        let mut parameters = entry.into_iter().flat_map(|&entry| &self.code.functions[entry as usize].parameters);
+        self.code.globals.contains_key(name) || parameters.any(|parameter| parameter == name)
+    }
+
     /// Parameters as a model must hold them for this program: typed measures in the project's units.
     #[doc(hidden)]
     pub fn parameters_for<'a>(

@@ -31,21 +31,27 @@ impl Scale {
         let unknown =
             || unit.instance().error(ErrorKind::Unsupported, "it does not lead to an SI unit; define it by one");
         let offset = unit.to_si(0.0).ok_or_else(unknown)?;
-        Ok(Self { factor: (unit.to_si(FAR).ok_or_else(unknown)? - offset) / FAR, offset })
+        let factor = (unit.to_si(FAR).ok_or_else(unknown)? - offset) / FAR;
+        // Files cut a degree off at various digits, and 90 of them should be `PI / 2`.
+        let degree = 1f64.to_radians();
+        Ok(Self { factor: if (factor / degree - 1.0).abs() < 1e-9 { degree } else { factor }, offset })
     }
 
     pub fn apply(self, number: f64, direction: Direction) -> f64 {
         match direction {
             _ if self == Self::ONE => number,
             Direction::ToSi => rounded(number * self.factor + self.offset),
-            Direction::FromSi => rounded((number - self.offset) / self.factor),
+            Direction::FromSi if self.offset == 0.0 => rounded(number / self.factor),
+            // The difference has the error of its larger terms.
+            Direction::FromSi => rounded(((number - self.offset) * 1e10).round() / 1e10 / self.factor),
         }
     }
 }
 
-/// To 15 digits, so that 885 mm is 0.885 m and not a little less.
+/// The number of 12 digits that this one is but for rounding, if there is one. So 885 mm is 0.885 m, and not a little less.
 fn rounded(number: f64) -> f64 {
-    format!("{number:.14e}").parse().unwrap_or(number)
+    let short = format!("{number:.11e}").parse().unwrap_or(number);
+    if (short - number).abs() <= 4.0 * f64::EPSILON * number.abs() { short } else { number }
 }
 
 /// Replaces each real that has a named type. `ty` is that of the whole value, unless the value names its own.

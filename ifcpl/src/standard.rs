@@ -74,6 +74,7 @@ functions!(OnModels {
     Ancestor "ancestor" 2 2 Gives,
     TypeOf "type_of" 1 1 Gives,
     Materials "materials" 1 1 Gives,
+    Properties "properties" 1 1 Gives,
     WorldPosition "world_position" 1 1 Gives,
 });
 

@@ -201,6 +201,14 @@ impl Context<'_> {
 
     fn store(&mut self, slot: u32, attribute: &Attribute, mut stored: Stored) -> Result<()> {
         self.heap.spend(WRITE).and_then(|()| self.heap.keep(CHANGE + bytes(&stored)))?;
+        if self.code.is_si && matches!(stored, Stored::Real(_) | Stored::Typed(..)) {
+            // Converting there and back may alter the last digit.
+            let mut present = self.access.instance(slot)?.attribute(attribute.name()).to_value();
+            self.convert(slot, attribute, &mut present, Direction::ToSi)?;
+            if present == stored {
+                return Ok(());
+            }
+        }
         self.convert(slot, attribute, &mut stored, Direction::FromSi)?;
         let instance = self.access.instance(slot)?;
         if self.code.is_si && defines_units(instance) {

@@ -47,6 +47,12 @@ impl Context<'_> {
             (Builtin::Floor, _) => whole(number(0)?.floor())?,
             (Builtin::Ceil, _) => whole(number(0)?.ceil())?,
             (Builtin::Round, _) => whole(number(0)?.round())?,
+            (Builtin::Min | Builtin::Max, _) if arguments.len() == 1 => {
+                let members = self.members_of(first, None)?.filter(|members| !members.is_empty());
+                let members =
+                    members.ok_or_else(|| misuse(name, "several numbers, or a collection with some", first))?;
+                return self.builtin(builtin, &[&members[..], &members[..1]].concat());
+            }
             (Builtin::Min | Builtin::Max, _) => {
                 let (wanted, mut best) =
                     (if builtin == Builtin::Min { Ordering::Less } else { Ordering::Greater }, first);

@@ -65,6 +65,12 @@ impl Context<'_> {
         Ok(())
     }
 
+    /// A copy of an unfinished instance would escape the check at the end.
+    pub(super) fn require_finished(&self, slot: u32) -> Result<()> {
+        let is_new = self.created.binary_search_by_key(&slot, |made| made.0).is_ok();
+        if is_new && self.unset_attribute(slot).is_some() { Err(self.unfinished(slot)) } else { Ok(()) }
+    }
+
     fn unset_attribute(&self, slot: u32) -> Option<&'static str> {
         let mut attributes = self.access.instance(slot).ok()?.attributes();
         attributes.find(|(it, value)| !it.is_optional() && !it.is_derived() && !value.is_set()).map(|(it, _)| it.name())

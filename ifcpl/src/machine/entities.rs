@@ -55,15 +55,17 @@ impl Context<'_> {
             let remedy = "name the others, as in `Name = \"North\"`, and write a point as one vector";
             return Err(Error::run(format!("`create{}` takes {takes} without a name; {remedy}", entity.name())));
         }
-        for (name, &value) in required.iter().zip(unnamed) {
-            self.set_attribute(instance, name, value)?;
-        }
+        let mut given: Vec<(String, Value)> =
+            required.iter().map(|&name| name.to_owned()).zip(unnamed.iter().copied()).collect();
         for (name, value) in named.unwrap_or_default() {
             if required[..unnamed.len()].iter().any(|given| given.eq_ignore_ascii_case(&name)) {
                 return Err(Error::run(format!("`create{}` gets {name} twice; leave one out", entity.name())));
             }
-            self.set_attribute(instance, &name, value)?;
+            given.push((name, value));
         }
+        // A unit or a basis curve says how the numbers are converted, so references come first.
+        given.sort_by_key(|(_, value)| value.slot().is_none());
+        given.into_iter().try_for_each(|(name, value)| self.set_attribute(instance, &name, value))?;
         Ok(instance)
     }
 

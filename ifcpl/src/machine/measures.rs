@@ -37,7 +37,14 @@ fn own_unit<'m>(instance: Instance<'m>, attribute: &Attribute) -> Option<Instanc
         "DefinedValues" => "DefinedUnit",
         _ => "Unit",
     };
-    instance.attribute(name).as_instance()
+    let holder = instance.attribute("EnumerationReference").as_instance().unwrap_or(instance);
+    holder.attribute(name).as_instance()
+}
+
+/// Whether an instance's parameter values are angles.
+fn trims_a_conic(instance: Instance) -> bool {
+    instance.is_a("IfcTrimmedCurve")
+        && instance.attribute("BasisCurve").as_instance().is_some_and(|basis| basis.is_a("IfcConic"))
 }
 
 impl Context<'_> {
@@ -76,10 +83,11 @@ impl Context<'_> {
         }
         let schema = self.access.model().schema();
         let own = own_unit(instance, attribute).map(|unit| Scale::of(Some(&Unit::new(unit)))).transpose()?;
+        let angle = schema.named_type("IfcPlaneAngleMeasure").filter(|_| trims_a_conic(instance));
         self.heap.spend(if own.is_some() { ONE_UNIT } else { 30 })?;
         let mut converted = 0;
         scale::each_number(value, Some(attribute.ty()), schema, &mut |number, measure| {
-            let scale = own.map_or_else(|| self.scale_of(measure), Ok)?;
+            let scale = own.map_or_else(|| self.scale_of(angle.unwrap_or(measure)), Ok)?;
             converted += usize::from(scale != Scale::ONE);
             Ok(scale.apply(number, way))
         })?;

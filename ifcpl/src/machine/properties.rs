@@ -49,6 +49,32 @@ impl Context<'_> {
         self.program_value(&stored, None, None, 0)
     }
 
+    /// A map of the sets by name, each a map of its properties.
+    pub(super) fn properties(&mut self, slot: u32) -> Result<Value> {
+        self.write_aggregates()?;
+        self.pay_for_properties(slot)?;
+        self.heap.spend(ALL_UNITS)?;
+        let instance = self.access.instance(slot)?;
+        let units = self.code.is_si.then(|| instance.model().units());
+        let mut sets = Vec::new();
+        for set in instance.property_sets() {
+            sets.push((set.name.to_owned(), parameters::read_all(set.properties, units.as_ref())?));
+            self.heap.spend(SEARCH * sets[sets.len() - 1].1.len())?;
+        }
+        let all = self.heap.new_map()?;
+        for (name, properties) in sets {
+            let key = self.heap.new_string(name)?;
+            let fresh = self.heap.new_map()?;
+            let set = self.member_or(all, key, fresh)?;
+            self.set_member(all, key, set)?;
+            for (name, stored) in properties {
+                let (name, value) = (self.heap.new_string(name)?, self.program_value(&stored, None, None, 0)?);
+                self.set_member(set, name, value)?;
+            }
+        }
+        Ok(all)
+    }
+
     pub(super) fn set_property(&mut self, slot: u32, set: &str, name: &str, value: Value) -> Result<()> {
         self.pay_for_properties(slot)?;
         let given = self.property_value(value, 0)?;
@@ -57,9 +83,18 @@ impl Context<'_> {
         }
         // Only the write settles the property's type and unit. The old property mostly has the same.
         let expected = self.property_scale(slot, set, name)?;
-        self.write_property(slot, set, name, from_si(&given, expected))?;
+        let old = self.access.instance(slot)?.property(set, name).and_then(|old| old.single().as_real());
+        let unchanged = old.filter(|&old| Some(expected.apply(old, Direction::ToSi)) == value.real());
+        // Converting there and back may alter the last digit.
+        let converted =
+            each_number(&given, &|number| unchanged.unwrap_or_else(|| expected.apply(number, Direction::FromSi)));
+        self.write_property(slot, set, name, if expected == Scale::ONE { given.clone() } else { converted })?;
         let actual = self.property_scale(slot, set, name)?;
-        if actual == expected { Ok(()) } else { self.write_property(slot, set, name, from_si(&given, actual)) }
+        if actual == expected {
+            return Ok(());
+        }
+        let converted = each_number(&given, &|number| actual.apply(number, Direction::FromSi));
+        self.write_property(slot, set, name, if actual == Scale::ONE { given } else { converted })
     }
 
     fn write_property(&mut self, slot: u32, set: &str, name: &str, value: Stored) -> Result<()> {
@@ -89,13 +124,12 @@ impl Context<'_> {
     }
 }
 
-fn from_si(value: &Stored, scale: Scale) -> Stored {
+fn each_number(value: &Stored, replace: &dyn Fn(f64) -> f64) -> Stored {
     match *value {
-        _ if scale == Scale::ONE => value.clone(),
-        Stored::Integer(whole) => scale.apply(whole as f64, Direction::FromSi).into(),
-        Stored::Real(real) => scale.apply(real, Direction::FromSi).into(),
-        Stored::Typed(ref name, ref inner) => Stored::typed(name.clone(), from_si(inner, scale)),
-        Stored::List(ref members) => members.iter().map(|member| from_si(member, scale)).collect(),
+        Stored::Integer(whole) => replace(whole as f64).into(),
+        Stored::Real(real) => replace(real).into(),
+        Stored::Typed(ref name, ref inner) => Stored::typed(name.clone(), each_number(inner, replace)),
+        Stored::List(ref members) => members.iter().map(|member| each_number(member, replace)).collect(),
         _ => value.clone(),
     }
 }

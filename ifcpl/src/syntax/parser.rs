@@ -95,6 +95,10 @@ fn explain(source: &Source, error: pest::error::Error<Rule>) -> Error {
         let message = format!("the program ends where {expected} should follow; check that it is complete");
         return source.mistake(source.start + source.text.trim_end().len() as At, message);
     }
+    let word = source.text[offset..].split(|character: char| !character.is_alphanumeric()).next();
+    if matches!(word, Some("for" | "while" | "if")) && source.text[..offset].trim_end().ends_with(')') {
+        return source.mistake(at, format!("expected {expected}; a loop or branch inside another needs braces"));
+    }
     source.mistake(at, format!("expected {expected}"))
 }
 

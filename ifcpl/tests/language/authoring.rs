@@ -62,6 +62,7 @@ fn the_helpers_work_in_every_release_and_in_metres() {
 fn wrong_calls_are_refused() {
     failures(&[
         ("set_container(createIfcWall(), createIfcMaterial(\"x\"));", "takes an IfcSpatialStructureElement here"),
+        ("axis = createIfcStructuralCurveMember(); duplicate(axis);", "required but was left unset"),
         ("set_body(createIfcWall(), (1, 2, 3));", "takes a solid"),
         ("set_body(createIfcWall(), cuboid(1, 0, 1));", "sizes above zero"),
         ("set_body(createIfcWall(), mesh([(0, 0, 0)], [(0, 1, 2)]));", "three different points"),

@@ -23,6 +23,7 @@ fn endless_work_runs_out_of_steps() {
         "func f(n) { if (n > 0) { f(n - 1); f(n - 1); } } f(200);",
         &format!("{HUGE} x = a == a;"),
         &format!("{HUGE} x = contains(a, a[0]);"),
+        "m = createIfcMaterial(\"a\"); w = createIfcWall(); set_material_layers(w, [[m, 1]]); while (true) { x = materials(w); }",
         "l = []; while (true) { add(l, 1); remove_at(l, 0); }",
         "func key(x) { while (true) {} } l = sort([1], key);",
     ];

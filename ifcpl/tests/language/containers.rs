@@ -57,7 +57,7 @@ fn searching_and_removing() {
     values(&[
         ("find([1, \"a\", 2.0], 2)", "2"),
         ("find([], 1)", "-1"),
-        ("get([1], 1, 7)", "7"),
+        ("get([1], 1, 7), min([3, 2]), max([1])", "7 2 1"),
         ("remove_at([4, 5], 1)", "5"),
     ]);
     let set = "s = createSet(1, 2, 1); remove(s, 1); print(contains(s, 1), s); add(s, 1); print(s);";

@@ -12,7 +12,7 @@ fn strings_are_counted_in_characters() {
         ),
         (r#"number(" 12 "), number("1e-2"), number("4,5"), number("inf")"#, "12 0.01 unset unset"),
     ]);
-    failures(&[("x = upper(1);", "takes a string"), ("x = substring(\"a\", -1);", "from 0 up as its second argument")]);
+    failures(&[("x = upper(1);", "takes a string"), ("x = substring(\"a\", -1);", "from 0 up, not -1")]);
 }
 
 #[test]

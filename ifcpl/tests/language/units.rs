@@ -83,3 +83,23 @@ fn units_that_a_program_assigns_count_from_then_on() {
     printed_on(&mut model, text).unwrap();
     assert_eq!(only(&model, "IfcDoor").attribute("OverallWidth").as_real(), Some(100.0));
 }
+
+#[test]
+fn degrees_and_own_units_do_not_depend_on_the_order_or_drift() {
+    let mut model = workspace_tests::model(
+        "#1=IFCSIUNIT(*,.PLANEANGLEUNIT.,$,.RADIAN.);#2=IFCMEASUREWITHUNIT(IFCPLANEANGLEMEASURE(0.0174532925199433),#1);
+        #3=IFCDIMENSIONALEXPONENTS(0,0,0,0,0,0,0);#4=IFCCONVERSIONBASEDUNIT(#3,.PLANEANGLEUNIT.,'degree',#2);
+        #5=IFCUNITASSIGNMENT((#4));#6=IFCPROJECT(@,$,$,$,$,$,$,#5);#7=IFCWALL(@,$,$,$,$,$,$,$);",
+    );
+    let text = r#"units SI; wall = all("IfcWall")[0]; set_property(wall, "S", "Turn", createIfcPlaneAngleMeasure(PI / 2));
+        circle = createIfcCircle(createIfcAxis2Placement2D(createIfcCartesianPoint((0, 0))), 1);
+        createIfcTrimmedCurve(circle, [createIfcParameterValue(0)], [createIfcParameterValue(PI / 2)], true, .PARAMETER.);
+        length = createIfcQuantityLength("L", 2, Unit = createIfcSIUnit(.LENGTHUNIT., .METRE., Prefix = .CENTI.));
+        print(properties(wall).S.Turn == PI / 2, length.LengthValue);"#;
+    assert_eq!(printed_on(&mut model, text).unwrap(), "true 2.0");
+    let saved = String::from_utf8(model.to_bytes()).unwrap();
+    assert!(
+        ["IFCPLANEANGLEMEASURE(90.)", "IFCPARAMETERVALUE(90.)", ",200.,"].iter().all(|part| saved.contains(part)),
+        "{saved}"
+    );
+}

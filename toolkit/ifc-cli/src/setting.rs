@@ -7,11 +7,27 @@ use crate::failure::Result;
 /// The `NAME=VALUE` of `--set`.
 pub fn parse<'a>(text: &'a str, model: &Model) -> Result<(&'a str, Value)> {
     let (name, value) = text.split_once('=').ok_or_else(|| format!("--set {text}: write it as NAME=VALUE"))?;
-    Ok((name.trim(), self::value(value, model, true).map_err(|problem| format!("--set {text}: {problem}"))?))
+    Ok((name.trim(), self::value(value, model, 0).map_err(|problem| format!("--set {text}: {problem}"))?))
 }
 
 fn between(text: &str, open: char, close: char) -> Option<&str> {
     text.strip_prefix(open)?.strip_suffix(close)
+}
+
+/// What lies between the commas that are outside brackets and double quotes.
+fn members(list: &str) -> Vec<&str> {
+    let mut depth = 0usize;
+    let mut is_quoted = false;
+    let is_separator = |character| {
+        match character {
+            '"' => is_quoted = !is_quoted,
+            '(' | '[' if !is_quoted => depth += 1,
+            ')' | ']' if !is_quoted => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        character == ',' && depth == 0 && !is_quoted
+    };
+    list.split(is_separator).map(str::trim).filter(|member| !member.is_empty()).collect()
 }
 
 fn components(text: &str) -> Option<Vec<f64>> {
@@ -20,7 +36,10 @@ fn components(text: &str) -> Option<Vec<f64>> {
 }
 
 /// Text that is nothing else is a string.
-fn value(text: &str, model: &Model, may_nest: bool) -> std::result::Result<Value, String> {
+fn value(text: &str, model: &Model, depth: usize) -> std::result::Result<Value, String> {
+    if depth > ifcpl::limits::NESTING {
+        return Err(format!("it is nested more than {} deep; flatten it", ifcpl::limits::NESTING));
+    }
     let word = text.trim();
     let is_word =
         |item: &&str| item.starts_with(char::is_alphabetic) && item.chars().all(|c| c.is_alphanumeric() || c == '_');
@@ -37,16 +56,19 @@ fn value(text: &str, model: &Model, may_nest: bool) -> std::result::Result<Value
         Value::enumerator(item.to_owned())
     } else if let Some(number) = word.strip_prefix('#').and_then(|number| number.parse().ok()) {
         model.by_number(number).ok_or("the model has no such instance; `ifc dump` lists them")?.id().into()
-    } else if let Some(members) = between(word, '[', ']').filter(|_| may_nest) {
-        let members = members.split(',').map(str::trim).filter(|member| !member.is_empty());
-        members.map(|member| value(member, model, false)).collect::<std::result::Result<_, _>>()?
-    } else if let Some(components) = between(word, '(', ')').and_then(components).filter(|_| may_nest) {
+    } else if let Some(list) = between(word, '[', ']') {
+        members(list)
+            .into_iter()
+            .map(|member| value(member, model, depth + 1))
+            .collect::<std::result::Result<_, _>>()?
+    } else if let Some(components) = between(word, '(', ')').and_then(components) {
         ifcpl::vector(components)
-    } else if let Some((ty, inner)) = typed.and_then(|(name, inner)| Some((model.schema().named_type(name)?, inner)))
-        && may_nest
-    {
+    } else if let Some((ty, inner)) = typed.and_then(|(name, inner)| Some((model.schema().named_type(name)?, inner))) {
         let is_text = matches!(ty.base(), step_io::schema::Type::String(_)) && !inner.starts_with(['"', '\'']);
-        Value::typed(ty.name().unwrap_or_default(), if is_text { inner.into() } else { value(inner, model, false)? })
+        Value::typed(
+            ty.name().unwrap_or_default(),
+            if is_text { inner.into() } else { value(inner, model, depth + 1)? },
+        )
     } else {
         text.into()
     })

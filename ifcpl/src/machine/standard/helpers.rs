@@ -66,6 +66,7 @@ impl Context<'_> {
             Helper::SetMaterialLayers => self.set_material_layers(call)?,
             Helper::Duplicate => {
                 let product = self.argument(call, 0, PRODUCT)?;
+                self.require_finished(self.access.model().instance(product)?.slot())?;
                 untyped::duplicate(self.access.edit()?, product)?
             }
             Helper::RemoveProperty => {

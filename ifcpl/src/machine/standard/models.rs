@@ -31,6 +31,15 @@ pub(super) fn search_steps(object: Instance) -> usize {
     lineage(object).map(|level| LEVEL + USE * level.uses().count()).sum()
 }
 
+/// About how many layers, profiles or constituents a set or its usage has.
+fn parts_of_material(material: Instance) -> usize {
+    let size = |holder: Instance| {
+        holder.attributes().filter_map(|(_, value)| value.as_list()).map(|list| list.len()).sum::<usize>()
+    };
+    let sets = material.attributes().filter_map(|(_, value)| value.as_instance());
+    1 + size(material) + sets.map(size).sum::<usize>()
+}
+
 impl Context<'_> {
     pub(super) fn on_models(&mut self, function: OnModels, call: Call) -> Result<Value> {
         match function {
@@ -52,10 +61,12 @@ impl Context<'_> {
                 Ok(found.map_or(Value::UNSET, entity))
             }
             OnModels::Materials => {
-                let materials: Vec<_> = self.searched(call)?.materials().into_iter().map(entity).collect();
-                self.heap.spend(LEVEL * materials.len())?;
+                let parts = self.searched(call)?.material().map_or(0, parts_of_material);
+                self.heap.spend(LEVEL * parts)?;
+                let materials = self.instance_argument(call, 0)?.materials().into_iter().map(entity).collect();
                 self.list_of(materials)
             }
+            OnModels::Properties => self.properties(self.instance_argument(call, 0)?.slot()),
             OnModels::WorldPosition => {
                 let origin = self.searched(call)?.world_placement()?.origin;
                 self.heap.spend(5_000)?;
@@ -75,8 +86,9 @@ impl Context<'_> {
     /// The schema's name for a kind of unit such as `length`.
     fn unit_kind(&mut self, call: Call, position: usize) -> Result<String> {
         let word = self.text_argument(call, position)?;
-        let kind = match word.to_ascii_uppercase().trim_end_matches("UNIT") {
+        let kind = match word.replace([' ', '_'], "").to_ascii_uppercase().trim_end_matches("UNIT") {
             "ANGLE" => "PLANEANGLEUNIT".to_owned(),
+            "TEMPERATURE" => "THERMODYNAMICTEMPERATUREUNIT".to_owned(),
             stem => format!("{stem}UNIT"),
         };
         let schema = self.access.model().schema();

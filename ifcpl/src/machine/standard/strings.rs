@@ -39,8 +39,8 @@ impl Context<'_> {
     fn substring(&mut self, call: Call) -> Result<String> {
         let text = self.scanned(call)?;
         let count = |position: usize| {
-            let whole = call.arguments[position].integer().and_then(|whole| usize::try_from(whole).ok());
-            whole.ok_or_else(|| call.misuse(position, "an integer from 0 up"))
+            let whole = call.arguments[position].integer().ok_or_else(|| call.misuse(position, "an integer"))?;
+            usize::try_from(whole).map_err(|_| Error::run(format!("`substring` counts from 0 up, not {whole}")))
         };
         let length = if call.arguments.len() == 3 { count(2)? } else { usize::MAX };
         Ok(text.chars().skip(count(1)?).take(length).collect())

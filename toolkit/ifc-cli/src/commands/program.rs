@@ -130,6 +130,13 @@ impl Embed {
             model = extended.into_untyped();
             id
         };
+        let namesakes = all::<IfcProgram>(&model).into_iter().filter(|other| other.id() != id);
+        for other in namesakes.filter(|other| other.cast::<IfcRoot>().and_then(|root| root.name()) == Some(name)) {
+            terminal::warn(&format!(
+                "the program {} is named `{name}` too, and stays; run either by its number",
+                other.id()
+            ));
+        }
         input::save(&model, &self.output, &WriteOptions::new())?;
         terminal::note(&format!("Added the program as {id} and wrote {}", self.output.display()));
         Ok(())
@@ -164,24 +171,18 @@ fn find<'m>(model: &'m step_io::Model, file: &Path, name: &str) -> Result<Instan
         roots.retain(|root| root.cast::<IfcRoot>().and_then(|root| root.name()) == Some(name));
         roots
     };
-    let mut programs = with_name(all::<IfcProgram>(model));
-    programs.extend(ProgramSet::all(model).into_iter().filter(|set| set.name() == name).map(ProgramSet::instance));
-    for named in [with_name(all::<IfcProgramInstance>(model)), programs] {
-        match named[..] {
-            [] => {}
-            [only] => return Ok(only),
-            [a, b, ..] => {
-                return Err(format!(
-                    "{}: both {} and {} are named `{name}`; give a number",
-                    file.display(),
-                    a.id(),
-                    b.id()
-                )
-                .into());
-            }
+    let sets: Vec<_> =
+        ProgramSet::all(model).into_iter().filter(|set| set.name() == name).map(ProgramSet::instance).collect();
+    let instances = with_name(all::<IfcProgramInstance>(model));
+    let entities = if instances.is_empty() { with_name(all::<IfcProgram>(model)) } else { instances };
+    let named = [entities, sets].concat();
+    match named[..] {
+        [] => input::find(model, file, name).map_err(|_| not_listed(file, name, "program").into()),
+        [only] => Ok(only),
+        [a, b, ..] => {
+            Err(format!("{}: both {} and {} are named `{name}`; give a number", file.display(), a.id(), b.id()).into())
         }
     }
-    input::find(model, file, name).map_err(|_| not_listed(file, name, "program").into())
 }
 
 /// What both forms of a program say about it.

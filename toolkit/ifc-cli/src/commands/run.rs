@@ -121,6 +121,9 @@ impl Running {
         for text in &self.settings {
             let (name, value) = setting::parse(text, model)?;
             has_numbers |= matches!(value, Value::Real(_) | Value::Integer(_));
+            if !run.program().takes(name) {
+                terminal::warn(&format!("the program does not use the input `{name}`; check the spelling"));
+            }
             run = run.set(name, value);
         }
         if has_numbers && !run.program().is_si() {

@@ -154,3 +154,17 @@ fn another_process_reproduces_the_published_curves() {
             .for_each(|(ours, theirs)| assert!((ours[1] - theirs[1]).hypot(ours[2] - theirs[2]) < 1e-9, "{case}"));
     }
 }
+
+#[test]
+fn nested_and_empty_parameters_arrive_whole() {
+    let folder = Folder::with("");
+    folder.write("p.ifcpl", "return(P[1] * 2, P[2][0], P[3], count(E));");
+    let settings = r#"--set P=[(1,2),(3,4),[5],"a,b"] --set E=[]"#;
+    folder.text(&format!("program embed model.ifc p.ifcpl {settings} -o out.ifc"));
+    for command in [format!("run p.ifcpl {settings} --json"), "program run out.ifc p --json".to_owned()] {
+        let values: Vec<_> =
+            folder.json(&command)["outputs"].as_array().unwrap().iter().map(|it| it["value"].clone()).collect();
+        assert_eq!(json!(values), json!([[6.0, 8.0], 5, "a,b", 0]));
+    }
+    assert!(folder.refusal("run p.ifcpl --set Q=1").contains("does not use the input `Q`"));
+}
