@@ -43,7 +43,7 @@ fn mistakes_in_the_text() {
         ("x = sine(1);", "no function `sine`"),
         ("func f(a) {} f();", "takes 1 argument, not 0"),
         ("x = atan2(1);", "takes 2 arguments, not 1"),
-        ("x = min();", "at least 2"),
+        ("x = min();", "at least 1"),
         ("x = input(1, 2);", "0 or 1"),
     ]);
 }

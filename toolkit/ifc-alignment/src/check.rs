@@ -1,6 +1,6 @@
 //! Finds where segments do not join, and where semantics and geometry disagree.
 
-use ifc4x3::IfcAlignmentRef;
+use ifc4x3::{IfcAlignment, IfcAlignmentRef};
 use step_io::{ErrorKind, InstanceId, Result};
 
 use crate::curves::angle_between;
@@ -121,16 +121,8 @@ pub fn check(alignment: IfcAlignmentRef<'_>, options: &ReadOptions, tolerance: f
     let own = Alignment::read(alignment, options)?;
     let is_too_large = |gap: &Gap| tolerance < effect(gap, own.metres);
     let mut gaps = joints(&own)?;
-    let (mut joins_up_in, mut unreadable_geometry) = (None, None);
-    let widest =
-        |gaps: &[Gap]| gaps.iter().filter(|it| it.kind == GapKind::Position).map(|it| it.size).fold(0.0, f64::max);
-    if own.source == Source::Semantics && widest(&gaps) * own.metres > tolerance {
-        let under = |unit| Alignment::read(alignment, &options.clone().angle_unit(unit)).and_then(|it| joints(&it));
-        joins_up_in = AngleUnit::ALL
-            .iter()
-            .copied()
-            .find(|&unit| under(unit).is_ok_and(|it| widest(&it) < widest(&gaps) / 100.0));
-    }
+    let joins_up_in = other_angle_unit(&own, &gaps, options, tolerance);
+    let mut unreadable_geometry = None;
     gaps.retain(is_too_large);
     if joins_up_in.is_some() {
         gaps = with_one_for_the_angle_unit(gaps);
@@ -152,6 +144,24 @@ pub fn check(alignment: IfcAlignmentRef<'_>, options: &ReadOptions, tolerance: f
     }
     gaps.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     Ok(Report { gaps, joins_up_in, unreadable_geometry, unreadable_layouts })
+}
+
+impl Alignment<'_> {
+    /// Another unit of directions than it was read with by `options`, if its plan joins up only under that.
+    pub fn joins_up_in(&self, options: &ReadOptions) -> Option<AngleUnit> {
+        other_angle_unit(self, &joints(self).ok()?, options, 0.001)
+    }
+}
+
+fn other_angle_unit(own: &Alignment, gaps: &[Gap], options: &ReadOptions, tolerance: f64) -> Option<AngleUnit> {
+    let widest =
+        |gaps: &[Gap]| gaps.iter().filter(|gap| gap.kind == GapKind::Position).map(|gap| gap.size).fold(0.0, f64::max);
+    let view = own
+        .instance
+        .cast::<IfcAlignment>()
+        .filter(|_| own.source == Source::Semantics && widest(gaps) * own.metres > tolerance)?;
+    let under = |unit| Alignment::read(view, &options.clone().angle_unit(unit)).and_then(|other| joints(&other));
+    AngleUnit::ALL.iter().copied().find(|&unit| under(unit).is_ok_and(|others| widest(&others) < widest(gaps) / 100.0))
 }
 
 /// The metres by which a gap moves a point.

@@ -48,6 +48,7 @@ pub fn upgrade(model: &mut Model, options: &WriteOptions) -> Result<Vec<Omission
         upgrade.draft_layouts()?;
         upgrade.placements(&starts)?;
         upgrade.entities()?;
+        upgrade.segment_shapes()?;
         upgrade.drop_what_was_replaced()?;
         upgrade.trim_records()?;
         upgrade.list_misfits();
@@ -85,6 +86,17 @@ impl Upgrade<'_> {
     /// The instances of an entity that the final schema lacks.
     fn all_named(&self, entity: &str) -> Vec<InstanceId> {
         self.model.instances_of(entity).into_iter().flatten().map(Instance::id).collect()
+    }
+
+    /// A segment was a curve, and its shape now has a type of its own.
+    fn segment_shapes(&mut self) -> Result<()> {
+        let is_segment = |item: IfcRepresentationItemRef| item.downcast::<IfcCurveSegment>().is_some();
+        let shapes = self.model.all::<IfcShapeRepresentation>().filter(|shape| {
+            shape.representation_type().is_some_and(|kind| kind.starts_with("Curve"))
+                && shape.items().is_ok_and(|items| items.iter().all(is_segment))
+        });
+        let shapes: Vec<_> = shapes.map(|shape| shape.id()).collect();
+        shapes.into_iter().try_for_each(|shape| self.model.edit(shape)?.set_representation_type("Segment"))
     }
 
     /// Holders come before what they hold.

@@ -2,13 +2,13 @@
 
 use ifc4x3::prelude::*;
 use ifcpl::extension::{IfcArbitraryTransitionCurveSegment2D, IfcProgram};
-use step_io::{ErrorKind, Result};
+use step_io::{Error, ErrorKind, Result};
 
 use super::bake::drop_programs;
 use super::layouts::{self, Parameters};
 use super::{WriteOptions, point, with_programs, write_geometry};
 use crate::curves::{Pose, Vector};
-use crate::{Alignment, read};
+use crate::{Alignment, limits, read};
 
 /// Adds a curve from its programs for length, position and curvature, and writes the geometry anew, as one step. The
 /// model must be of the [extension](ifcpl::extension) schema.
@@ -36,11 +36,30 @@ pub fn add_transition(
             Some(segment) => replace(model, segment, curve)?,
             None => append(model, alignment, curve)?,
         };
+        require_usable(model, alignment, curve, options)?;
         model.delete_deep(closing)?;
         layouts::close(model, alignment, options)?;
         write_geometry(model, alignment, options)?;
         Ok(segment)
     })
+}
+
+/// A curvature that was given for a radius would keep thousands of clothoids busy.
+fn require_usable(model: &Model, alignment: Id<IfcAlignment>, curve: Parameters, options: &WriteOptions) -> Result<()> {
+    let read = Alignment::read(model.get(alignment)?, &options.reading)?;
+    let Some(piece) = read.plan.all.iter().find(|piece| piece.source.id() == curve.into()) else { return Ok(()) };
+    let mut sharpest: f64 = 0.0;
+    for distance in piece.steps(16) {
+        sharpest = sharpest.max(piece.at(distance)?.curvature.abs());
+    }
+    let problem = match piece.length {
+        0.0 => "the new curve has no length".to_owned(),
+        length if sharpest * length > limits::TURN => {
+            format!("the new curve turns by more than {} radians", limits::TURN)
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::new(ErrorKind::InvalidValue, format!("{problem}; check its parameters")))
 }
 
 struct Place {

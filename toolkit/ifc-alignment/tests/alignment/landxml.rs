@@ -125,6 +125,38 @@ fn what_is_not_taken_over_is_listed() {
 }
 
 #[test]
+fn contradictions_are_listed_and_are_serious_if_the_result_falls_short() {
+    let arc = r#"<Curve rot="cw" length="157.08"><Start>0 0</Start><Center>100 0</Center><End>100 100</End></Curve>"#;
+    let curves = r#"<PVI>1000 0</PVI><ParaCurve length="140">1100 4</ParaCurve><ParaCurve length="140">1200 0</ParaCurve><PVI>1400 9</PVI>"#;
+    let equation = r#"<StaEquation staInternal="150" staBack="1150" staAhead="2000"/>"#;
+    let cases = [
+        (arc.replace("cw", "ccw").replace("157.08", "156"), String::new(), "shifts later stations", true),
+        (format!("{LINE}{LINE}"), String::new(), "starts 400.000 from", false),
+        (LINE.to_owned(), profile(curves), "leaves a step", true),
+        (LINE.to_owned(), profile("<PVI>1000 1</PVI>"), "has no length", false),
+        (LINE.to_owned(), profile("<PVI>0 1</PVI><PVI>400 1</PVI>"), "1000.000 beyond its plan", false),
+        (
+            LINE.to_owned(),
+            profile("<PVI>1000 1</PVI><PVI>1100 1</PVI><PVI>1100 2</PVI><PVI>1400 2</PVI>"),
+            "a step",
+            false,
+        ),
+        (LINE.to_owned(), equation.to_owned(), "staBack is taken", false),
+    ];
+    for (plan, rest, words, is_serious) in cases {
+        let omissions = imported(METRES, &plan, &rest).omissions;
+        assert!(omissions.iter().any(|it| it.message.contains(words)), "{omissions:?}");
+        assert_eq!(omissions[0].is_serious, is_serious, "{omissions:?}");
+    }
+    assert!(
+        landxml::import_bytes(document(METRES, arc, "").as_bytes()).unwrap_err().message().contains("northing first")
+    );
+    let units = r#"<Metric linearUnit="meter" elevationUnit="feet"/>"#;
+    let model = imported(units, LINE, &profile("<PVI>1000 100</PVI><PVI>1400 100</PVI>")).model;
+    near(read(&model, Source::Semantics).at(1.0).unwrap().profile.unwrap().z, 30.48, 1e-12);
+}
+
+#[test]
 fn faulty_and_hostile_files_are_refused() {
     let whole = document(METRES, LINE, "");
     let entity = |declaration: &str| format!("<!DOCTYPE LandXML [{declaration}]>{}", whole.replace("0 400", "&e;"));

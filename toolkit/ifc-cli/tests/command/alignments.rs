@@ -128,6 +128,7 @@ fn one_command_adds_a_programmed_transition() {
     let command =
         "alignment transition a.ifc bloss.ifcpl --set Length=100 --set StartRadius=0 --set EndRadius=300 -o b.ifc";
     assert!(folder.refusal(command).contains("--alignment"));
+    assert!(folder.refusal(&(command.replace("=300", "=0.001") + " --alignment Siding")).contains("turns by more"));
     for (flags, schema) in [("", "IFC4X3_ADD2_IFCPL"), (" --bake", "IFC4X3_ADD2")] {
         folder.text(&format!("{command} --alignment Siding{flags}"));
         assert_eq!(folder.json("info b.ifc --json")["schema"], schema);
@@ -139,9 +140,9 @@ fn one_command_adds_a_programmed_transition() {
 #[ignore = "needs the reference data"]
 fn earlier_schemas_are_built_as_the_final_one() {
     let folder = Folder::with("");
-    for path in
-        data_files(&["alignment/ifc4x1"]).into_iter().chain([data("alignment/real/rail-sine-vertical-clothoid.ifc")])
-    {
+    for path in data_files(&["alignment/ifc4x1"]).into_iter().chain(
+        ["rail-sine-vertical-clothoid", "rail-cubic-gaps"].map(|name| data(&format!("alignment/real/{name}.ifc"))),
+    ) {
         run(folder.command("alignment sample --step 50").arg(&path));
         run(folder.command("alignment plot -o plot.svg").arg(&path));
         run(folder.command("alignment build -o built.ifc").arg(&path));

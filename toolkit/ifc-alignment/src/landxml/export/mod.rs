@@ -166,6 +166,11 @@ impl Writer {
                 None => self.omissions.loss(None, &fault.message),
             }
         }
+        if let Some(unit) = alignment.joins_up_in(&self.reading) {
+            let message =
+                format!("a plan is written in pieces, since it joins up only with directions in {}s", unit.as_str());
+            self.omissions.loss(view.line(), message + "; read it with that angle unit");
+        }
         if alignment.offsets.is_some() {
             return Err(view.error(ErrorKind::Unsupported, "LandXML has no offset curves; export its basis"));
         }

@@ -121,6 +121,9 @@ impl Reader<'_> {
             };
             let is_adverse = matches!(element.attribute("adverse"), Some("true" | "True" | "1"));
             let applied = element.required("appliedCant")? * per_cant;
+            if applied < 0.0 && !is_adverse {
+                self.omissions.remark(element.line, "a negative appliedCant is taken to lower the outer rail");
+            }
             let applied = if is_adverse { -applied.abs() } else { applied };
             let rails = rails(element, element.attribute("rotationPoint").unwrap_or(usual_point), turn, applied)?;
             stations.push(Station { distance, rails, law: self.law(element) });

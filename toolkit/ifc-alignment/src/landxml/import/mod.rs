@@ -8,6 +8,7 @@ mod project;
 mod stationing;
 mod unread;
 
+use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 
@@ -29,6 +30,9 @@ use plan::NamedPoints;
 
 /// Metres by which a file's numbers may contradict each other without a remark.
 const TOLERANCE: f64 = 0.005;
+
+/// Metres from which such a contradiction leaves the result short of what was meant.
+const SERIOUS: f64 = 0.05;
 
 /// What [`import`] made.
 #[derive(Debug)]
@@ -58,18 +62,31 @@ pub fn import_bytes(bytes: &[u8]) -> Result<Import> {
     let mut reader = Reader {
         unit,
         tolerance: TOLERANCE / unit.metres,
+        per_height: project::per_height(&root, unit)?,
         points: NamedPoints::of(&root),
         angles: Angles::of(&root)?,
         room: limits::SEGMENTS,
         omissions: Omissions::default(),
     };
     unread::list(&root, &mut reader.omissions);
+    if reader.per_height != 1.0 {
+        reader.omissions.remark(project::units(&root)?.line, "heights are converted from the elevationUnit");
+    }
 
     let mut model = Model::new();
     let project = project::add(&mut model, &root, unit, &mut reader.omissions)?;
     let mut added = Vec::new();
     let mut first_failure = None;
+    let mut names = HashSet::new();
     for element in root.all("Alignments").flat_map(|group| group.all("Alignment")) {
+        let name = brief(name_of(element));
+        if element.children.iter().all(|child| child.children.is_empty()) {
+            reader.omissions.remark(element.line, format!("the alignment `{name}` is empty, and is not taken over"));
+            continue;
+        }
+        if !names.insert(name_of(element)) {
+            reader.omissions.remark(element.line, format!("several alignments are named `{name}`"));
+        }
         let outcome = reader.design(element).and_then(|design| add(&mut model, &design, &mut reader.omissions));
         match outcome {
             Ok(alignment) => added.push(alignment.upcast()),
@@ -77,13 +94,15 @@ pub fn import_bytes(bytes: &[u8]) -> Result<Import> {
             Err(error) => {
                 let line = error.line().or(element.line);
                 let error = error.on_line(line);
-                reader.omissions.failure(&error, &format!("the alignment `{}` is left out", brief(name_of(element))));
+                reader.omissions.failure(&error, &format!("the alignment `{name}` is left out"));
                 first_failure.get_or_insert(error);
             }
         }
     }
     if added.is_empty() {
-        return Err(first_failure.unwrap_or_else(|| root.error("has no <Alignment>; export the alignments too")));
+        return Err(
+            first_failure.unwrap_or_else(|| root.error("has no <Alignment> with geometry; export the alignments too"))
+        );
     }
     model.add(IfcRelAggregates::new(fresh(), project.upcast(), added))?;
     model.as_mut().clear_history();
@@ -113,6 +132,8 @@ struct Reader<'a> {
     unit: LinearUnit,
     /// In that unit.
     tolerance: f64,
+    /// Units of length in one of height.
+    per_height: f64,
     points: NamedPoints<'a>,
     angles: Angles,
     /// Segments that may still be written.
@@ -142,7 +163,13 @@ impl<'a> Reader<'a> {
         let mut profiles = Vec::new();
         for profile in element.all("Profile").flat_map(|profile| profile.all("ProfAlign")) {
             match self.profile(profile, start) {
-                Ok(segments) => profiles.push(Profile { name: profile.attribute("name"), segments }),
+                Ok(segments) if segments.is_empty() => {
+                    self.omissions.remark(profile.line, "<ProfAlign> has no length, and is not taken over");
+                }
+                Ok(segments) => {
+                    self.note_overhang(profile, &segments, length);
+                    profiles.push(Profile { name: profile.attribute("name"), segments });
+                }
                 Err(error) => self.omissions.failure(&error, "a profile is left out"),
             }
         }
@@ -164,6 +191,15 @@ impl<'a> Reader<'a> {
         self.room = self.room.saturating_sub(count);
         self.require_room(element, 0)?;
         Ok(Design { element, plan, profiles, cant, marks })
+    }
+
+    /// Lists where the file's numbers contradict each other by `size`.
+    fn contradiction(&mut self, element: &Element, size: f64, message: String) {
+        if size * self.unit.metres > SERIOUS {
+            self.omissions.loss(element.line, message);
+        } else if size > self.tolerance {
+            self.omissions.remark(element.line, message);
+        }
     }
 
     fn require_room(&self, element: &Element, segments: usize) -> Result<()> {

@@ -126,28 +126,38 @@ impl Reader<'_> {
             return Err(element.error("has a negative length; correct it"));
         }
         let reached = segment.end().map_err(|problem| element.error(problem))?.point;
-        if let Some(miss) = ends.end.map(|end| (end - reached).norm()).filter(|&miss| miss > self.tolerance) {
+        if let Some(miss) = ends.end.map(|end| (end - reached).norm()).filter(|&miss| miss > self.slack(ends)) {
             let message = format!("<{}> ends {miss:.3} from its <End>, which leaves a gap", element.name);
-            let is_approximated =
-                element.attribute("spiType").is_some_and(|name| !name.eq_ignore_ascii_case("clothoid"));
-            if is_approximated {
-                self.omissions.loss(element.line, message)
-            } else {
-                self.omissions.remark(element.line, message)
-            }
+            self.contradiction(element, miss, message);
+        }
+        if let Some(gap) = before.map(|pose| (start - pose.point).norm()).filter(|&gap| gap > self.slack(ends)) {
+            self.omissions
+                .remark(element.line, format!("<{}> starts {gap:.3} from the end of what is before it", element.name));
         }
         Ok(PlanSegment { direction: Vector::cis(segment.direction).arg(), ..segment })
     }
 
+    /// How far numbers may contradict an element's points, which some writers round to hundredths.
+    fn slack(&self, ends: Ends) -> f64 {
+        let is_rounded = |part: f64| (part * 100.0 - (part * 100.0).round()).abs() < 1e-4;
+        let mut points = [ends.start].into_iter().chain(ends.end);
+        if points.all(|point| is_rounded(point.re) && is_rounded(point.im)) {
+            self.tolerance.max(0.015)
+        } else {
+            self.tolerance
+        }
+    }
+
     /// The stated length, unless the points give another.
-    fn length(&mut self, element: &Element, by_points: Option<f64>) -> Result<f64> {
+    fn length(&mut self, element: &Element, ends: Ends, by_points: Option<f64>) -> Result<f64> {
         match (element.number("length")?, by_points) {
-            (Some(stated), Some(found)) if (stated - found).abs() > self.tolerance || stated <= 0.0 => {
-                if (stated - found).abs() > self.tolerance {
-                    let message =
-                        format!("the length of <{}> is {stated}, but its points give {found:.3}", element.name);
-                    self.omissions.remark(element.line, message + ", which is taken");
-                }
+            (Some(stated), Some(found)) if (stated - found).abs() > self.slack(ends) || stated <= 0.0 => {
+                let message = format!("the length of <{}> is {stated}, but its points give {found:.3}", element.name);
+                self.contradiction(
+                    element,
+                    (stated - found).abs(),
+                    message + ", which is taken and shifts later stations",
+                );
                 Ok(found)
             }
             (stated, found) => stated.or(found).ok_or_else(|| element.error("has no <End> and no length; add one")),
@@ -174,7 +184,7 @@ impl Reader<'_> {
     }
 
     fn line(&mut self, element: &Element, ends: Ends) -> Result<PlanSegment> {
-        let length = self.length(element, ends.end.map(|end| (end - ends.start).norm()))?;
+        let length = self.length(element, ends, ends.end.map(|end| (end - ends.start).norm()))?;
         self.aimed(element, line(ends.start, 0.0, length.max(0.0)), ends, "dir")
             .map(|aimed| PlanSegment { length, ..aimed })
     }
@@ -184,7 +194,7 @@ impl Reader<'_> {
         let stated = Some(radius(element, "radius")?).filter(|&radius| radius > 0.0);
         let spoke = self.point(element, "Center")?.map(|centre| ends.start - centre).filter(|spoke| spoke.norm() > 0.0);
         let radius = match (stated, spoke.map(Vector::norm)) {
-            (Some(stated), Some(found)) if (stated - found).abs() > self.tolerance => {
+            (Some(stated), Some(found)) if (stated - found).abs() > self.slack(ends) => {
                 let message =
                     format!("the radius of <Curve> is {stated}, but its points give {found:.3}, which is taken");
                 self.omissions.remark(element.line, message);
@@ -197,7 +207,16 @@ impl Reader<'_> {
         let by_angle = self.angles.angle(element, "delta")?.map(|delta| delta.abs() * radius);
         let expected = element.number("length")?.or(by_angle);
         let by_points = ends.end.map(|end| arc_length(radius, sense, spoke, end - ends.start, expected));
-        let length = self.length(element, by_points.or(expected))?;
+        let misses =
+            |sense| Some((arc_length(radius, sense, spoke, ends.end? - ends.start, expected) - expected?).abs());
+        if misses(sense).is_some_and(|miss| miss > 10.0 * self.slack(ends))
+            && misses(-sense).is_some_and(|miss| miss <= self.slack(ends))
+        {
+            return Err(
+                element.error("turns the other way than rot says; check that, and that points are northing first")
+            );
+        }
+        let length = self.length(element, ends, by_points.or(expected))?;
         let arc =
             PlanSegment { kind: PlanType::CIRCULARARC, radii: [sense * radius; 2], ..line(ends.start, 0.0, length) };
         match spoke {

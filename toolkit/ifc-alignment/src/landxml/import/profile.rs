@@ -71,6 +71,15 @@ impl Corner<'_> {
     }
 }
 
+fn end_height(segment: &ProfileSegment) -> f64 {
+    let [first, last] = segment.gradients;
+    let chord = match segment.kind {
+        ProfileType::CIRCULARARC => ((first.atan() + last.atan()) / 2.0).tan(),
+        _ => (first + last) / 2.0,
+    };
+    segment.height + chord * segment.length
+}
+
 /// The part of a segment before a distance.
 fn cut_off(segment: ProfileSegment, distance: f64) -> ProfileSegment {
     let length = distance - segment.start;
@@ -84,12 +93,29 @@ fn cut_off(segment: ProfileSegment, distance: f64) -> ProfileSegment {
 }
 
 impl Reader<'_> {
-    /// `start` is the station of the alignment's start.
+    /// `start` is the station of the alignment's start. Two points at one station are a step.
     pub(super) fn profile(&mut self, profile: &Element, start: f64) -> Result<Vec<ProfileSegment>> {
         let corners = self.corners(profile, start)?;
-        let [first, .., last] = &corners[..] else {
-            return Err(profile.error("has fewer than two points; add its ends as <PVI>"));
-        };
+        let mut segments = Vec::new();
+        for run in corners.chunk_by(|before, after| after.distance > before.distance) {
+            segments.extend(self.run(run)?);
+        }
+        Ok(segments)
+    }
+
+    /// A profile far beyond its plan may be in other stations than internal ones.
+    pub(super) fn note_overhang(&mut self, profile: &Element, segments: &[ProfileSegment], length: f64) {
+        let beyond = |segment: &ProfileSegment| (-segment.start).max(segment.start + segment.length - length);
+        let overhang = segments.iter().map(beyond).fold(0.0, f64::max);
+        if overhang * self.unit.metres > 1.0 {
+            let message =
+                format!("a profile reaches {overhang:.3} beyond its plan; check that its stations are internal ones");
+            self.omissions.remark(profile.line, message);
+        }
+    }
+
+    fn run(&mut self, corners: &[Corner]) -> Result<Vec<ProfileSegment>> {
+        let [first, .., last] = corners else { return Ok(Vec::new()) };
         for end in [first, last].into_iter().filter(|end| end.element.name != "PVI") {
             self.omissions
                 .remark(end.element.line, "a curve at the end of a profile has one gradient, so it is a point");
@@ -114,23 +140,34 @@ impl Reader<'_> {
                     gradients: [gradient; 2],
                 });
             } else if grade_end < reached {
-                self.make_way(&mut segments, corner.element, grade_end, reached - grade_end);
+                self.make_way(&mut segments, corner, gradient, grade_end, reached - grade_end);
             }
             reached = curves.last().map_or(corner.distance, |curve| curve.start + curve.length);
             segments.extend(curves);
         }
-        if segments.is_empty() { Err(profile.error("has no length; check its stations")) } else { Ok(segments) }
+        Ok(segments)
     }
 
     /// Ends the segments at a distance, where a curve that overlaps them starts.
-    fn make_way(&mut self, segments: &mut Vec<ProfileSegment>, element: &Element, distance: f64, overlap: f64) {
+    fn make_way(
+        &mut self,
+        segments: &mut Vec<ProfileSegment>,
+        corner: &Corner,
+        gradient: f64,
+        distance: f64,
+        overlap: f64,
+    ) {
         while segments.pop_if(|last| last.start >= distance).is_some() {}
         if let Some(last) = segments.pop_if(|last| last.start + last.length > distance) {
             segments.push(cut_off(last, distance));
         }
-        if overlap > self.tolerance {
-            let message = format!("<{}> overlaps what lies before it by {overlap:.3}, which is cut off", element.name);
-            self.omissions.remark(element.line, message);
+        let step = segments.last().map_or(0.0, |last| (end_height(last) - corner.height_at(distance, gradient)).abs());
+        let message =
+            format!("<{}> overlaps what lies before it by {overlap:.3}, which is cut off", corner.element.name);
+        if step > self.tolerance {
+            self.contradiction(corner.element, step, format!("{message} and leaves a step of {step:.3}"));
+        } else if overlap > self.tolerance {
+            self.omissions.remark(corner.element.line, message);
         }
     }
 
@@ -142,11 +179,15 @@ impl Reader<'_> {
             let [station, height] = element.numbers()?[..] else {
                 return Err(element.error("needs a station and a height; write both"));
             };
-            let corner = Corner { element, distance: station - start, height };
+            let corner = Corner { element, distance: station - start, height: height * self.per_height };
             match corners.last_mut().filter(|last| corner.distance - last.distance <= SHORTEST / self.unit.metres) {
                 None => corners.push(corner),
-                Some(last) if (corner.distance - last.distance).hypot(height - last.height) > self.tolerance => {
+                Some(last) if last.distance - corner.distance > self.tolerance => {
                     return Err(element.error("is not ahead of the point before it; give rising internal stations"));
+                }
+                Some(&mut Corner { distance, height, .. }) if (corner.height - height).abs() > self.tolerance => {
+                    self.omissions.remark(element.line, "a profile has two heights at one station, which is a step");
+                    corners.push(Corner { distance, ..corner });
                 }
                 Some(last) if last.element.name == "PVI" => last.element = element,
                 Some(_) => {}

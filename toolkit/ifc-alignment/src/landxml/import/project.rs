@@ -24,6 +24,23 @@ pub(super) fn linear_unit(root: &Element) -> Result<LinearUnit> {
     })
 }
 
+/// Units of length in one of height. Both feet are `feet` here.
+pub(super) fn per_height(root: &Element, unit: LinearUnit) -> Result<f64> {
+    let units = units(root)?;
+    let metres = match units.attribute("elevationUnit").map(str::to_ascii_lowercase).as_deref() {
+        None => return Ok(1.0),
+        Some("feet") => 0.3048,
+        Some("miles") => 1609.344,
+        Some(other) => {
+            let known = LinearUnit::ALL.into_iter().find(|unit| unit.name.eq_ignore_ascii_case(other));
+            known
+                .ok_or_else(|| units.error(format!("has the elevationUnit `{}`; use meter or feet", brief(other))))?
+                .metres
+        }
+    };
+    Ok(Some(metres / unit.metres).filter(|factor| (factor - 1.0).abs() > 1e-5).unwrap_or(1.0))
+}
+
 pub(super) fn add(
     model: &mut Model,
     root: &Element,

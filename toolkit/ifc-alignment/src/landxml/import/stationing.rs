@@ -4,6 +4,7 @@ use step_io::Result;
 
 use super::Reader;
 use crate::landxml::element::Element;
+use crate::omissions::Omissions;
 use crate::stations::Mark;
 
 /// The internal station of an alignment's start. Profiles, cant and equations count on from it without jumps.
@@ -15,11 +16,17 @@ pub(super) fn start(alignment: &Element) -> Result<f64> {
     }
 }
 
-fn equation(element: &Element, start: f64, last: Mark) -> Result<Mark> {
-    let distance = match (element.number("staInternal")?, element.number("staBack")?) {
-        (Some(internal), _) => internal - start,
-        (None, Some(back)) => last.distance + last.sense * (back - last.station),
-        (None, None) => return Err(element.error("has no staInternal; add it")),
+fn equation(element: &Element, start: f64, last: Mark, omissions: &mut Omissions) -> Result<Mark> {
+    let by_back = element.number("staBack")?.map(|back| last.distance + last.sense * (back - last.station));
+    let distance = match (element.number("staInternal")?.map(|internal| internal - start), by_back) {
+        (Some(internal), Some(back)) if (internal - back).abs() > 0.1 => {
+            let (distance, taken) =
+                if internal < 0.0 && back >= 0.0 { (back, "staBack") } else { (internal, "staInternal") };
+            omissions
+                .remark(element.line, format!("staInternal and staBack of <StaEquation> disagree; {taken} is taken"));
+            distance
+        }
+        (internal, back) => internal.or(back).ok_or_else(|| element.error("has no staInternal; add it"))?,
     };
     let sense = if element.attribute("staIncrement") == Some("decreasing") { -1.0 } else { 1.0 };
     Ok(Mark { distance, station: element.required("staAhead")?, sense })
@@ -29,7 +36,7 @@ impl Reader<'_> {
     pub(super) fn marks(&mut self, alignment: &Element, start: f64, length: f64) -> Vec<Mark> {
         let mut marks = vec![Mark::start(start)];
         for element in alignment.all("StaEquation") {
-            match equation(element, start, marks[marks.len() - 1]) {
+            match equation(element, start, marks[marks.len() - 1], &mut self.omissions) {
                 Ok(mark) if mark.distance <= 0.0 => {
                     marks[0] = Mark { distance: 0.0, station: mark.station_at(0.0), ..mark }
                 }
@@ -42,7 +49,21 @@ impl Reader<'_> {
                 Err(error) => self.omissions.failure(&error, "a station equation is left out"),
             }
         }
+        if marks.len() == 1 {
+            self.note_jumps(alignment);
+        }
         marks.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         marks
+    }
+
+    fn note_jumps(&mut self, alignment: &Element) {
+        let mut expected = None;
+        for element in alignment.all("CoordGeom").flat_map(|plan| &plan.children) {
+            let [station, length] = ["staStart", "length"].map(|name| element.number(name).ok().flatten());
+            if station.zip(expected).is_some_and(|(station, expected): (f64, f64)| (station - expected).abs() > 0.1) {
+                self.omissions.remark(element.line, "a staStart jumps without a <StaEquation>, and is not taken over");
+            }
+            expected = station.zip(length).map(|(station, length)| station + length);
+        }
     }
 }

@@ -87,6 +87,9 @@ pub fn transition(args: &Transition, Opened { mut model, omissions }: Opened) ->
     let mut add = |(name, program): &(String, Program)| -> Result<_> { Ok(model.add(program.to_instance(name)?)?) };
     let programs = [add(&compiled[0])?, add(&compiled[1])?, add(&compiled[2])?];
     let values = args.settings.iter().map(|text| setting::parse(text, &model)).collect::<Result<Vec<_>>>()?;
+    for (name, _) in values.iter().filter(|(name, _)| !compiled.iter().any(|(_, program)| program.takes(name))) {
+        terminal::warn(&format!("the programs do not use the parameter `{name}`; check the spelling"));
+    }
     let values = compiled[0].1.parameters_for(&model, values)?;
     // A property set cannot be empty.
     let values = if values.is_empty() { vec![("Unused", step_io::Value::Unset)] } else { values };

@@ -124,7 +124,9 @@ impl Choice {
             let by_id = input::find(model, &self.file, name).ok();
             let before = chosen.len();
             chosen.extend(
-                model.all::<IfcAlignment>().filter(|it| it.name() == Some(name) || by_id == Some(it.instance())),
+                model
+                    .all::<IfcAlignment>()
+                    .filter(|it| it.name().map(str::trim) == Some(name.trim()) || by_id == Some(it.instance())),
             );
             if chosen.len() == before {
                 return Err(
@@ -159,6 +161,11 @@ impl Choice {
         lacking.iter().for_each(|error| terminal::warn(&error.to_string()));
         faulty.iter().for_each(|error| terminal::warn(&format!("{error} (the alignment is left out)")));
         found.all.iter().flat_map(|(_, alignment)| alignment.faults()).for_each(terminal::warn);
+        if let Some(unit) =
+            found.all.iter().find_map(|(_, alignment)| alignment.joins_up_in(options)).map(AngleUnit::as_str)
+        {
+            terminal::warn(&format!("a plan joins up only if its directions are in {unit}s; give --angle-unit {unit}"));
+        }
         Ok(found)
     }
 }
