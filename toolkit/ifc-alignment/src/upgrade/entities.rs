@@ -12,8 +12,10 @@ const STYLE_ASSIGNMENT: &str = "IfcPresentationStyleAssignment";
 /// What the final entities replace.
 pub(super) const ENTITIES: &[&str] = &[STYLE_ASSIGNMENT];
 
+type FinalEntity = fn() -> &'static Entity;
+
 /// An earlier entity, the final one, and the predefined type that says what it was.
-const MERGED: [(&str, fn() -> &'static Entity, Option<&str>); 15] = [
+const MERGED: [(&str, FinalEntity, Option<&str>); 15] = [
     ("IfcBeamStandardCase", IfcBeam::entity, None),
     ("IfcColumnStandardCase", IfcColumn::entity, None),
     ("IfcDoorStandardCase", IfcDoor::entity, None),
@@ -32,7 +34,7 @@ const MERGED: [(&str, fn() -> &'static Entity, Option<&str>); 15] = [
 ];
 
 /// The type that a part of a facility named its kind with, and the entity of such parts.
-const PARTS: [(&str, fn() -> &'static Entity); 4] = [
+const PARTS: [(&str, FinalEntity); 4] = [
     ("IfcBridgePartTypeEnum", IfcBridgePart::entity),
     ("IfcMarinePartTypeEnum", IfcMarinePart::entity),
     ("IfcRailwayPartTypeEnum", IfcRailwayPart::entity),

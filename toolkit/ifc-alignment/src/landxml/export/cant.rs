@@ -10,8 +10,10 @@ use crate::{Alignment, read};
 /// Metres within which the heights of a rail are the same.
 const SAME: f64 = 1e-6;
 
-/// Each with what is zero if the track turns about it, from the heights of the left and the right rail.
-const ROTATION_POINTS: [(&str, fn([f64; 2]) -> f64); 5] = [
+/// From the heights of the left and the right rail, what is zero if the track turns about a point.
+type Lift = fn([f64; 2]) -> f64;
+
+const ROTATION_POINTS: [(&str, Lift); 5] = [
     ("insideRail", |[left, right]| left.min(right)),
     ("center", |[left, right]| left + right),
     ("outsideRail", |[left, right]| left.max(right)),

@@ -105,20 +105,17 @@ struct Family<'m> {
 
 fn families<'m>(alignments: &[IfcAlignmentRef<'m>]) -> Vec<Family<'m>> {
     let has_plan = |alignment| !read::segments::<IfcAlignmentHorizontal>(alignment).is_empty();
-    let lenders: HashSet<_> = alignments.iter().filter(|&&it| has_plan(it)).map(|it| it.instance()).collect();
-    let mut parts: HashMap<Instance, Vec<IfcAlignmentRef>> = HashMap::new();
+    let lenders: HashSet<_> = alignments.iter().filter(|&&it| has_plan(it)).map(|it| it.id()).collect();
+    let mut parts: HashMap<Id<IfcAlignment>, Vec<IfcAlignmentRef>> = HashMap::new();
     let mut wholes = Vec::new();
     for &alignment in alignments {
         let borrows = !has_plan(alignment) && read::layout::<IfcAlignmentVertical>(alignment).is_some();
-        match read::parent(alignment).filter(|whole| borrows && lenders.contains(&whole.instance())) {
-            Some(whole) => parts.entry(whole.instance()).or_default().push(alignment),
+        match read::parent(alignment).filter(|whole| borrows && lenders.contains(&whole.id())) {
+            Some(whole) => parts.entry(whole.id()).or_default().push(alignment),
             None => wholes.push(alignment),
         }
     }
-    wholes
-        .into_iter()
-        .map(|whole| Family { whole, parts: parts.remove(&whole.instance()).unwrap_or_default() })
-        .collect()
+    wholes.into_iter().map(|whole| Family { whole, parts: parts.remove(&whole.id()).unwrap_or_default() }).collect()
 }
 
 struct Writer {

@@ -248,11 +248,7 @@ fn add_parts(model: &mut Model, whole: Id<IfcAlignment>, design: &Design) -> Res
 fn upper_layouts(model: &mut Model, profile: Option<&Profile>, design: &Design) -> Result<Vec<Written>> {
     let mut written = Vec::new();
     if let Some(profile) = profile {
-        written.push(layouts::add_profile(
-            model,
-            profile.name.map(label).as_deref().map(|name| &name[..]),
-            &profile.segments,
-        )?);
+        written.push(layouts::add_profile(model, profile.name.map(label).as_deref(), &profile.segments)?);
     }
     if let Some(cant) = &design.cant {
         written.push(layouts::add_cant(model, cant)?);
