@@ -75,6 +75,7 @@ impl Context<'_> {
             (Builtin::Print, _) => return self.print(arguments),
             (Builtin::Input, _) => return self.input(arguments),
             (Builtin::String, _) => return self.text_of(arguments).and_then(|text| self.heap.new_string(text)),
+            (Builtin::Count, Kind::Collection(it)) => Kind::Integer(self.heap.collection(it).members.len() as i64),
             (Builtin::Count, Kind::String(it)) => {
                 self.heap.spend(self.heap.text(it).len() / 8)?;
                 Kind::Integer(self.heap.text(it).chars().count() as i64)

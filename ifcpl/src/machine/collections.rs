@@ -40,6 +40,7 @@ impl Context<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn member(&mut self, holder: Value, index: Value) -> Result<Value> {
         match holder.kind() {
             Kind::Map(it) => self.value_in(it, index),

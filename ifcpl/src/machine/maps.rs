@@ -53,6 +53,7 @@ impl Context<'_> {
         Ok(map.places.get(&key).map(|place| map.entries[place].value))
     }
 
+    #[inline(never)]
     pub(super) fn value_in(&mut self, map: Handle, key: Value) -> Result<Value> {
         if let Some(value) = self.look_up(map, key)? {
             return Ok(value);

@@ -48,6 +48,7 @@ impl Call<'_> {
 }
 
 impl Context<'_> {
+    #[inline(never)]
     pub(super) fn standard(&mut self, function: Standard, arguments: &[Value]) -> Result<Value> {
         let call = Call { name: function.name(), arguments };
         match function {
