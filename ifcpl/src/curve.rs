@@ -12,7 +12,8 @@ const STEPS: u64 = 20_000_000;
 
 /// A transition curve of any type, from [`Embedded::curve`](crate::Embedded::curve).
 ///
-/// Lengths are in the file's unit, also where the programs say `units SI;`. They can read the model but not change it, and have no host.
+/// Lengths are in the file's unit, also where the programs say `units SI;`. They can read the model but not change
+/// it, and have no host.
 #[derive(Clone, Debug)]
 pub struct TransitionCurve<'m> {
     segment: Instance<'m>,

@@ -26,7 +26,8 @@ fn real(value: &Value) -> Option<f64> {
 }
 
 impl Output {
-    /// The name that the program gave it, or that of an injected variable, or else `returnValue`, `returnValue2` and so on.
+    /// The name that the program gave it, or that of an injected variable, or else `returnValue`, `returnValue2` and
+    /// so on.
     pub fn name(&self) -> &str {
         &self.name
     }

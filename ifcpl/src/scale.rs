@@ -48,7 +48,7 @@ impl Scale {
     }
 }
 
-/// The number of 12 digits that this one is but for rounding, if there is one. So 885 mm is 0.885 m, and not a little less.
+/// The number of 12 digits that this one is but for rounding, if there is one. So 885 mm is exactly 0.885 m.
 fn rounded(number: f64) -> f64 {
     let short = format!("{number:.11e}").parse().unwrap_or(number);
     if (short - number).abs() <= 4.0 * f64::EPSILON * number.abs() { short } else { number }

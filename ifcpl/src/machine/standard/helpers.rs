@@ -1,5 +1,7 @@
 //! The authoring helpers of `step-io`. What their typed forms check at compile time is checked here.
 
+use std::collections::HashSet;
+
 use step_io::ifc::{ProjectOptions, Transform, untyped};
 use step_io::{Instance, InstanceId, Model};
 
@@ -38,11 +40,33 @@ impl Context<'_> {
     pub(super) fn help(&mut self, helper: Helper, call: Call) -> Result<Value> {
         self.heap.spend(CALL)?;
         self.write_aggregates()?;
+        self.pay_for_dependants(helper, call)?;
         let model = self.access.edit()?;
         let (mark, first_new) = (model.change_count(), model.slot_count());
         let result = self.carry_out(helper, call)?;
         self.account_for_changes(mark, first_new)?;
         Ok(result)
+    }
+
+    /// Some helpers visit all parts of an object, or all occurrences of a type, even if they change few of them.
+    fn pay_for_dependants(&mut self, helper: Helper, call: Call) -> Result<()> {
+        let position = match helper {
+            Helper::SetContainer | Helper::Duplicate | Helper::SetMaterial | Helper::SetMaterialLayers => 0,
+            Helper::AddPart | Helper::Fill => 1,
+            _ => return Ok(()),
+        };
+        let Some(slot) = call.arguments[position].slot() else { return Ok(()) };
+        let object = self.access.instance(slot)?;
+        let typings = object.referrers("IfcRelDefinesByType", "RelatingType");
+        let occurrences: usize = typings.map(|typing| typing.attribute("RelatedObjects").members().count()).sum();
+        self.heap.spend(CHANGE_STEPS * occurrences)?;
+        let mut pending = vec![object];
+        let mut seen = HashSet::new();
+        while let Some(whole) = pending.pop() {
+            self.heap.spend(CHANGE_STEPS)?;
+            pending.extend(whole.children().into_iter().filter(|part| seen.insert(part.slot())));
+        }
+        Ok(())
     }
 
     fn carry_out(&mut self, helper: Helper, call: Call) -> Result<Value> {
