@@ -109,7 +109,7 @@ fn a_failed_assertion_names_its_offenders_and_exits_with_1() {
 fn the_stair_and_its_program_travel_in_real_models() {
     let folder = Folder::with("");
     let stair = root().join("ifcpl/examples/programs/stair.ifcpl");
-    for name in ["duplex-2x3", "fzk-haus-4"] {
+    for name in ["duplex-2x3", "open-house-4"] {
         let model = data(&format!("models/buildings/{name}.ifc"));
         run(folder.command("program embed --set Width=1.2 -o with.ifc").arg(&model).arg(&stair));
         folder.text("program run with.ifc stair -o stair.ifc");
